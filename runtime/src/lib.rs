@@ -1,0 +1,1 @@
+//! Process languages from SOS rules.
