@@ -1,0 +1,14 @@
+//! Random terms, languages, laws and mutants.
+
+mod language;
+mod law;
+mod mutate;
+mod operator;
+mod rng;
+mod shape;
+mod term;
+
+pub use language::random_language;
+pub use law::random_law;
+pub use mutate::mutate;
+pub use rng::Rng;
