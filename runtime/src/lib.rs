@@ -1,1 +1,104 @@
-//! Process languages from SOS rules.
+//! Process languages from structural operational semantics, with laws proved at compile time.
+//!
+//! Write rules in [`tss!`], and get a term type that implements [`Process`]: it parses, prints and steps.
+//! A law written next to the rules compiles only if it is proved.
+//!
+//! ```
+//! use tss::prelude::*;
+//!
+//! tss! {
+//!     type Store = Multiset<u32>;
+//!
+//!     enum Term { Eps, Tell(u32), Get(u32), #[infix("||", 1)] Par(Term, Term) }
+//!
+//!     rule tell { (Tell(u), d) --> (Eps, d + [u]) }
+//!     rule get { (Get(u), d + [u]) --> (Eps, d) }
+//!     rule left { (x, d) --> (x1, d1) --- (x || y, d) --> (x1 || y, d1) }
+//!     rule right { (y, d) --> (y1, d1) --- (x || y, d) --> (x || y1, d1) }
+//!
+//!     assert commutative(Par);
+//! }
+//!
+//! let p: Term = "get(1) || tell(1)".parse()?;
+//! let steps = p.steps(&Multiset::new())?;
+//! assert_eq!(steps[0].to_string(), "--> (get(1) || eps, [1])");
+//! # Ok::<(), tss::Error>(())
+//! ```
+//!
+//! | To | Use |
+//! |---|---|
+//! | step, explain, simplify or normalise a term | [`Process`] |
+//! | decide whether two terms are bisimilar | [`compare`] |
+//! | search a state space | [`explore`] |
+//! | run a term inside a host program | [`Simulator`] |
+//! | use your own types as data | [`Text`](trait@Text), [`Finite`](trait@Finite) |
+//! | get a command-line tool | `cli::main`, with the feature `cli` |
+//!
+//! The theory is that of Gebler, Goriac and Mousavi, *Algebraic Meta-Theory of Processes with Data* (2013).
+
+#[doc(hidden)]
+#[path = "private/mod.rs"]
+pub mod __private;
+mod algebra;
+#[cfg(feature = "cli")]
+pub mod cli;
+mod compare;
+mod error;
+mod explore;
+mod finite;
+mod interner;
+mod machine;
+mod manual;
+mod multiset;
+mod name;
+mod process;
+mod refine;
+mod rng;
+mod simplify;
+mod simulator;
+mod space;
+mod stack;
+mod step;
+mod sub;
+mod tested;
+mod text;
+mod trace;
+
+use __private as private;
+
+pub use algebra::{Axiom, Bccsp, Equation, NormalForm};
+pub use compare::{Comparison, Formula, Verdict, compare};
+pub use error::{Error, ErrorKind, Position};
+pub use explore::{Counts, Explorer, Labels, Lts, State, Transition, explore};
+pub use finite::Finite;
+pub use machine::{Derivation, Refusal};
+pub use manual::ProvedLaw;
+pub use multiset::Multiset;
+pub use name::Name;
+pub use process::{Data, Process};
+pub use simulator::{Simulator, Snapshot};
+pub use step::{Curried, Step};
+pub use sub::Sub;
+pub use text::Text;
+pub use trace::Trace;
+pub use tss_macros::{Finite, Text};
+
+/// The persistent ordered collections that have a text form. They make cheap stores.
+pub mod im {
+    pub use ::im::{OrdMap, OrdSet};
+}
+
+/// What nearly every user needs.
+pub mod prelude {
+    pub use crate::{Curried, Multiset, Process, tss};
+}
+
+/// Defines a process language by its rules, and proves the claims made about it.
+///
+#[doc = include_str!("../language.md")]
+#[macro_export]
+macro_rules! tss {
+    ($($body:tt)*) => {
+        $crate::__private::tss! { #![crate = $crate] $($body)* }
+    };
+}

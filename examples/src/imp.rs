@@ -1,0 +1,80 @@
+//! A small imperative language in Plotkin's style. Commands have rules; expressions are ordinary Rust.
+
+use tss::Name;
+use tss::im::OrdMap;
+use tss::prelude::*;
+
+tss! {
+    /// The values of the variables. One that is absent is 0.
+    pub type Store = OrdMap<Name, i64>;
+
+    /// An integer expression. As a test, anything but 0 is true.
+    pub enum Expr {
+        Num(i64),
+        Var(Name),
+        #[infix("=", 4)] Equal(Box<Expr>, Box<Expr>),
+        #[infix("<", 4)] Less(Box<Expr>, Box<Expr>),
+        #[infix("+", 5)] Add(Box<Expr>, Box<Expr>),
+        #[infix("*", 6)] Mul(Box<Expr>, Box<Expr>),
+        #[infix("%", 6)] Rem(Box<Expr>, Box<Expr>),
+    }
+
+    /// The command has finished.
+    predicate done;
+
+    /// A command.
+    pub enum Term {
+        Skip,
+        #[infix(":=", 3)] Assign(Name, Expr),
+        /// Waits until the test is true.
+        Await(Expr),
+        If(Expr, Term, Term),
+        While(Expr, Term),
+        #[infix(";", 2, right)] Seq(Term, Term),
+        #[infix("||", 1)] Par(Term, Term),
+    }
+
+    rule skip { done(Skip, s) }
+    rule assign { (v := e, s) --> (Skip, { s.update(v.clone(), e.value(s)) }) }
+    rule wait { if { e.value(s) != 0 } --- (Await(e), s) --> (Skip, s) }
+
+    rule if_true { let n = { e.value(s) }, n != 0 --- (If(e, x, y), s) --> (x, s) }
+    rule if_false { let n = { e.value(s) }, n == 0 --- (If(e, x, y), s) --> (y, s) }
+    rule unroll { (If(e, x ; While(e, x), Skip), s) --> (z, s1) --- (While(e, x), s) --> (z, s1) }
+
+    rule seq_first { (x, s) --> (x1, s1) --- (x ; y, s) --> (x1 ; y, s1) }
+    rule seq_second { done(x, s), (y, s) --> (y1, s1) --- (x ; y, s) --> (y1, s1) }
+    rule seq_done { done(x, s), done(y, s) --- done(x ; y, s) }
+
+    rule par_left { (x, s) --> (x1, s1) --- (x || y, s) --> (x1 || y, s1) }
+    rule par_right { (y, s) --> (y1, s1) --- (x || y, s) --> (x || y1, s1) }
+    rule par_done { done(x, s), done(y, s) --- done(x || y, s) }
+
+    assert congruence;
+    assert associative(Seq);
+    assert unit(Seq, Skip);
+    assert commutative(Par);
+    assert associative(Par);
+    assert unit(Par, Skip);
+    law unrolling { While(e, x) == If(e, x ; While(e, x), Skip) }
+    law if_then { If(e, x, y) ; z == If(e, x ; z, y ; z) }
+
+    /// It depends on what `value` computes, which the prover cannot know.
+    #[tested]
+    law add_commutes { v := a + b == v := b + a }
+}
+
+impl Expr {
+    /// The value in a store. Arithmetic wraps, and a remainder by 0 is 0.
+    pub fn value(&self, store: &Store) -> i64 {
+        match self {
+            Expr::Num(number) => *number,
+            Expr::Var(name) => store.get(name).copied().unwrap_or(0),
+            Expr::Equal(a, b) => i64::from(a.value(store) == b.value(store)),
+            Expr::Less(a, b) => i64::from(a.value(store) < b.value(store)),
+            Expr::Add(a, b) => a.value(store).wrapping_add(b.value(store)),
+            Expr::Mul(a, b) => a.value(store).wrapping_mul(b.value(store)),
+            Expr::Rem(a, b) => a.value(store).checked_rem_euclid(b.value(store)).unwrap_or(0),
+        }
+    }
+}

@@ -1,0 +1,7 @@
+//! Whole languages defined with `tss!`. Each has a command-line tool of the same name.
+
+pub mod bccsp;
+pub mod ccs;
+pub mod imp;
+pub mod linda;
+pub mod queue;

@@ -1,0 +1,47 @@
+//! Stage 2: syntax to a checked language. Resolves names and infers sorts.
+//!
+//! A rule or claim with a mistake is reported and left out, so later stages see only sound input.
+
+mod claim;
+mod escape;
+mod expr;
+mod rule;
+mod signature;
+
+pub use claim::{Shorthand, short_law};
+
+use crate::diagnostics::Diagnostics;
+use crate::language::Checked;
+use crate::parse::syntax::Input;
+use proc_macro2::Span;
+use rustc_hash::FxHashMap;
+
+pub fn check(mut input: Input, errors: &mut Diagnostics) -> Checked {
+    let signature = signature::check(&mut input, errors);
+    let context = expr::Context::new(&signature, input.damaged);
+    report_duplicates(
+        "rule",
+        input.rules.iter().map(|rule| (rule.name.to_string(), rule.name.span())),
+        errors,
+    );
+    let rules = input.rules.iter().filter_map(|rule| rule::check(&context, rule, errors)).collect();
+    let (laws, formats) = claim::check(&context, &input, errors);
+    Checked { signature, rules, laws, formats }
+}
+
+/// Reports each later use of a name, and returns for every name whether it is the first.
+fn report_duplicates(
+    kind: &str,
+    names: impl Iterator<Item = (String, Span)>,
+    errors: &mut Diagnostics,
+) -> Vec<bool> {
+    let mut seen = FxHashMap::default();
+    let is_first = |(name, span): (String, Span)| {
+        let first = seen.insert(name.clone(), span).is_none();
+        if !first {
+            errors.error(span, format!("there is already a {kind} named `{name}`; rename one of them"));
+        }
+        first
+    };
+    names.map(is_first).collect()
+}

@@ -1,0 +1,189 @@
+//! Formulas, premises and rules.
+
+use super::escape::binds_names;
+use super::expr::{Context, Sorter};
+use crate::diagnostics::{Diagnostics, did_you_mean};
+use crate::language::{
+    Condition, EscapeId, Expr, PredicateId, Premise, Rule, Scope, Sort, State, Var, Written,
+};
+use crate::names::plain;
+use crate::parse::syntax::{self, ExprKind, Formula, PremiseKind};
+use proc_macro2::{Ident, Span};
+
+pub fn check(context: &Context, rule: &syntax::Rule, errors: &mut Diagnostics) -> Option<Rule<Written>> {
+    let ((conclusion, mut premises), mut scope) = context.infer(errors, |sorter| {
+        let conclusion = sorter.formula(&rule.conclusion);
+        (conclusion, rule.premises.iter().map(|premise| sorter.premise(premise)).collect::<Vec<_>>())
+    })?;
+    settle_scopes(&mut scope, &mut premises, &formula_parts(&conclusion));
+    Some(Rule { docs: rule.docs.clone(), name: rule.name.clone(), scope, premises, conclusion })
+}
+
+impl Sorter<'_> {
+    pub fn premise(&mut self, premise: &syntax::Premise) -> Premise<Written> {
+        let not = |denied, filter| Condition::Not { denied: Box::new(denied), filter, locals: Vec::new() };
+        let condition = match &premise.kind {
+            PremiseKind::Positive(formula) => Condition::Formula(self.formula(formula)),
+            PremiseKind::Negative(formula, filter) => {
+                let denied = Condition::Formula(self.formula(formula));
+                not(denied, filter.as_ref().map(|block| self.escape(block, Sort::Bool)))
+            }
+            PremiseKind::Equal(a, b) => self.equal(a, b),
+            PremiseKind::Unequal(a, b) => not(self.equal(a, b), None),
+            PremiseKind::In(item, bag) => self.member(item, bag),
+            PremiseKind::NotIn(item, bag) => not(self.member(item, bag), None),
+            PremiseKind::If(block) => Condition::If(self.escape(block, Sort::Bool)),
+            PremiseKind::Let(pattern, block) | PremiseKind::For(pattern, block) => {
+                let sort = self.guess(pattern);
+                let (pattern, escape) = (self.lower(pattern, &sort), self.escape(block, sort));
+                match premise.kind {
+                    PremiseKind::Let(..) => Condition::Let(pattern, escape),
+                    _ => Condition::For(pattern, escape),
+                }
+            }
+        };
+        Premise { span: premise.span, condition }
+    }
+
+    fn equal(&mut self, a: &syntax::Expr, b: &syntax::Expr) -> Condition<Written> {
+        let left = self.guess(a);
+        let sort = left.merge(&self.guess(b)).unwrap_or(left);
+        Condition::Equal(self.lower(a, &sort), self.lower(b, &sort))
+    }
+
+    fn member(&mut self, item: &syntax::Expr, bag: &syntax::Expr) -> Condition<Written> {
+        let (whole, by_item) = (self.guess(bag), Sort::Bag(self.guess(item).into()));
+        let sort =
+            whole.merge(&by_item).unwrap_or(if matches!(whole, Sort::Bag(_)) { whole } else { by_item });
+        Condition::Member(self.lower(item, &sort.part(0)), self.lower(bag, &sort))
+    }
+
+    fn formula(&mut self, formula: &Formula) -> Written {
+        let signature = self.context.signature;
+        match formula {
+            Formula::Holds { name, args } => self.predicate(name, args),
+            Formula::Step { from, arrow, action, to } => {
+                let from = self.state(from);
+                let action = match (action, &signature.label) {
+                    (Some(action), Some(sort)) => Some(self.lower(action, sort)),
+                    (None, None) => None,
+                    (None, Some(_)) => {
+                        let message =
+                            "this arrow has no label, but the language has a `type Label`; write `-[l]->`";
+                        Some(self.fail_once("-->", *arrow, message.into()))
+                    }
+                    (Some(action), None) => {
+                        let message = "this arrow has a label, but the language has none; \
+                                       add `type Label = …;` or write `-->`";
+                        Some(self.undeclared("-->", action.span, message.into()))
+                    }
+                };
+                let to = match to {
+                    Some(to) => self.state(to),
+                    None => State {
+                        term: self.wildcard(*arrow, Sort::Process),
+                        store: signature.store.clone().map(|sort| self.wildcard(*arrow, sort)),
+                    },
+                };
+                Written::Step { from, action, to }
+            }
+        }
+    }
+
+    fn predicate(&mut self, name: &Ident, args: &[syntax::Expr]) -> Written {
+        let signature = self.context.signature;
+        let found = signature.predicates.iter().position(|it| plain(&it.name) == plain(name));
+        let state = if found.is_some() {
+            self.state_of(args, name.span())
+        } else {
+            let mut hint =
+                did_you_mean(&plain(name), signature.predicates.iter().map(|it| it.name.to_string()));
+            if signature.variants.iter().any(|variant| variant.name == *name) {
+                hint = "; a term alone is no formula, so an arrow may be missing".into();
+            } else if hint.is_empty() {
+                hint = format!("; declare it with `predicate {name};`, or put Rust in `if {{ … }}`");
+            }
+            self.ignore(args);
+            State {
+                term: self.undeclared(&plain(name), name.span(), format!("unknown predicate `{name}`{hint}")),
+                store: None,
+            }
+        };
+        Written::Holds { predicate: PredicateId(found.unwrap_or_default()), state }
+    }
+
+    fn state(&mut self, state: &syntax::Expr) -> State {
+        match &state.kind {
+            ExprKind::Tuple(parts) => self.state_of(parts, state.span),
+            _ => self.state_of(std::slice::from_ref(state), state.span),
+        }
+    }
+
+    fn state_of(&mut self, parts: &[syntax::Expr], span: Span) -> State {
+        let sort = &self.context.signature.store;
+        let term = parts.first().map(|term| self.lower(term, &Sort::Process));
+        let store = match (parts, sort) {
+            ([_], None) => None,
+            ([_, store], Some(sort)) => Some(self.lower(store, sort)),
+            ([_], Some(_)) => {
+                let message =
+                    "the store is missing: this language has a `type Store`, so a state is `(term, store)`";
+                Some(self.fail_once("()", span, message.into()))
+            }
+            ([_, store], None) => {
+                let message = "this state has a store, but the language has none; add `type Store = …;`";
+                Some(self.undeclared("()", store.span, message.into()))
+            }
+            (_, Some(_)) => Some(self.fail(span, "a state is a pair `(term, store)`")),
+            (_, None) => Some(self.fail(span, "a state is one term")),
+        };
+        State { term: term.unwrap_or_else(|| self.wildcard(span, Sort::Process)), store }
+    }
+}
+
+fn formula_parts(formula: &Written) -> Vec<Expr> {
+    let parts = |state: &State| [state.term.clone()].into_iter().chain(state.store.clone());
+    match formula {
+        Written::Step { from, action, to } => parts(from).chain(action.clone()).chain(parts(to)).collect(),
+        Written::Holds { state, .. } => parts(state).collect(),
+    }
+}
+
+/// Decides which variables belong to one negative premise, and which names an escape binds itself.
+/// `outside` is the rest of the rule or law.
+pub fn settle_scopes(scope: &mut Scope, premises: &mut [Premise<Written>], outside: &[Expr]) {
+    for premise in &*premises {
+        if let Condition::Let(pattern, id) | Condition::For(pattern, id) = &premise.condition {
+            hide_own_pattern(scope, pattern, *id);
+        }
+    }
+    let needs = |parts: &[Expr]| parts.iter().flat_map(|part| scope.needs(part)).collect::<Vec<Var>>();
+    let mut uses: Vec<_> =
+        premises.iter().map(|premise| needs(&premise.condition.parts_by(&formula_parts))).collect();
+    uses.push(needs(outside));
+    for (index, premise) in premises.iter_mut().enumerate() {
+        let Condition::Not { denied, locals, .. } = &mut premise.condition else { continue };
+        for &var in &uses[index] {
+            let only_here =
+                uses.iter().enumerate().all(|(other, vars)| other == index || !vars.contains(&var));
+            // `!=` is a condition on values: only its wildcards mean "for none".
+            let quantified = !matches!(**denied, Condition::Equal(..)) || scope.variable(var).name == "_";
+            if only_here && quantified && !locals.contains(&var) {
+                locals.push(var);
+            }
+        }
+    }
+}
+
+/// In `for v in { set.iter().filter(|v| …) }` the inner `v` is the closure's.
+fn hide_own_pattern(scope: &mut Scope, pattern: &Expr, id: EscapeId) {
+    let escape = &mut scope.escapes[id.0];
+    if binds_names(escape.block.stream()) {
+        let kept: Vec<bool> = escape.reads.iter().map(|read| !pattern.mentions(read.var)).collect();
+        escape.reads.retain(|read| !pattern.mentions(read.var));
+        if kept.contains(&false) {
+            let names: Vec<_> = pattern.vars().into_iter().map(|var| &scope.variables[var.0].name).collect();
+            escape.meaning = format!("{} reading {kept:?} not {names:?}", escape.meaning).into();
+        }
+    }
+}

@@ -1,0 +1,223 @@
+//! A plan as nested Rust: a loop for each choice, and an early exit for each test.
+
+use super::{Context, blamed_on, local};
+use crate::curry::Action;
+use crate::language::{Expr, Scope, Var};
+use proc_macro2::{Ident, Span, TokenStream};
+use quote::{quote, quote_spanned};
+use syn::Lifetime;
+
+/// How a local holds something: as a reference to the value, or as one of the machine's handles.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Holding {
+    Value,
+    Process,
+    Store,
+    Label,
+}
+
+/// An open block or loop, and its statements so far.
+struct Block {
+    header: TokenStream,
+    /// The statement that gives up the current alternative.
+    fail: TokenStream,
+    statements: TokenStream,
+}
+
+pub struct Body<'a> {
+    pub context: Context<'a>,
+    pub scope: &'a Scope,
+    /// The ground gathered so far. It is absent in a law, which has no machine.
+    pub why: Option<Ident>,
+    /// The source of the rule's conclusion, and the variables that are its process arguments.
+    pub source: Option<&'a Expr>,
+    pub arguments: Vec<Var>,
+    /// The expressions whose values are at hand.
+    known: Vec<(Expr, Holding, Ident)>,
+    blocks: Vec<Block>,
+    locals: usize,
+}
+
+impl<'a> Body<'a> {
+    pub fn new(context: Context<'a>, scope: &'a Scope) -> Self {
+        let mut body = Body {
+            context,
+            scope,
+            why: None,
+            source: None,
+            arguments: Vec::new(),
+            known: Vec::new(),
+            blocks: Vec::new(),
+            locals: 0,
+        };
+        body.open_block();
+        body
+    }
+
+    pub fn finish(mut self) -> TokenStream {
+        self.close_to(0)
+    }
+
+    pub fn fresh(&mut self) -> Ident {
+        self.locals += 1;
+        local(&format!("v{}", self.locals))
+    }
+
+    pub fn emit(&mut self, statement: TokenStream) {
+        self.blocks.last_mut().into_iter().for_each(|block| block.statements.extend(statement.clone()));
+    }
+
+    /// Emits `let name = value;`.
+    pub fn name(&mut self, value: TokenStream) -> Ident {
+        let name = self.fresh();
+        self.emit(quote!(let #name = #value;));
+        name
+    }
+
+    fn fail(&self) -> TokenStream {
+        self.blocks.last().map(|block| block.fail.clone()).unwrap_or_default()
+    }
+
+    pub fn require(&mut self, condition: TokenStream) {
+        let fail = self.fail();
+        self.emit(quote!(if !#condition { #fail; }));
+    }
+
+    pub fn require_match(&mut self, pattern: TokenStream, value: TokenStream) {
+        let fail = self.fail();
+        self.emit(quote!(let #pattern = #value else { #fail };));
+    }
+
+    /// Goes on with what is inside an `Option`.
+    pub fn unwrap(&mut self, option: TokenStream) -> Ident {
+        let name = self.fresh();
+        self.require_match(quote!(::core::option::Option::Some(#name)), option);
+        name
+    }
+
+    /// Goes on once for each item.
+    pub fn each(&mut self, items: TokenStream) -> Ident {
+        let (items, item) = (self.name(items), self.fresh());
+        self.blocks.push(Block {
+            header: quote!(for #item in #items),
+            fail: quote!(continue),
+            statements: TokenStream::new(),
+        });
+        item
+    }
+
+    /// What takes the value out of a `Result`: a rule passes the error on, and a law does not apply.
+    pub fn or_quit(&self) -> TokenStream {
+        if self.why.is_some() { quote!(?) } else { quote!(.ok()?) }
+    }
+
+    /// Returns the statement that leaves the block.
+    fn open_block(&mut self) -> TokenStream {
+        let label = Lifetime { apostrophe: Span::mixed_site(), ident: self.fresh() };
+        self.blocks.push(Block {
+            header: quote!(#label:),
+            fail: quote!(break #label),
+            statements: TokenStream::new(),
+        });
+        self.fail()
+    }
+
+    fn close_to(&mut self, depth: usize) -> TokenStream {
+        let nest = |inner, Block { header, statements, .. }| quote!(#header { #statements #inner });
+        self.blocks.drain(depth..).rev().fold(TokenStream::new(), nest)
+    }
+
+    pub fn remember(&mut self, expr: &Expr, holding: Holding, name: &Ident) {
+        self.known.push((expr.clone(), holding, name.clone()));
+    }
+
+    pub fn held(&self, expr: &Expr, holding: Holding) -> Option<Ident> {
+        self.known
+            .iter()
+            .find(|(known, how, _)| *how == holding && known == expr)
+            .map(|(_, _, name)| name.clone())
+    }
+
+    /// Whether every variable of the expression has its value.
+    pub fn is_known(&self, expr: &Expr) -> bool {
+        expr.vars().into_iter().all(|var| self.known.iter().any(|(known, ..)| known.as_var() == Some(var)))
+    }
+
+    pub fn is_unbound(&self, expr: &Expr) -> bool {
+        expr.as_var().is_some() && !self.is_known(expr)
+    }
+
+    pub fn act(&mut self, action: &Action) {
+        match action {
+            Action::Range(var) => {
+                let variable = self.scope.variable(*var);
+                let (ty, or_quit) = (self.context.rust_type(&variable.sort), self.or_quit());
+                let ty = respan(ty, blamed_on(variable.span));
+                let item =
+                    self.each(quote_spanned!(blamed_on(variable.span)=> __tss::list::<#ty>() #or_quit));
+                let value = self.name(quote!(&#item));
+                self.remember(&Expr::Var(*var), Holding::Value, &value);
+            }
+            Action::Match { value, pattern } if self.is_store(value) => {
+                let store = self.store(value);
+                self.match_store(pattern, &store);
+            }
+            Action::Match { value, pattern } => {
+                let value = self.reference(value);
+                self.match_value(pattern, &value);
+            }
+            Action::Member { pattern, bag } if self.is_store(bag) => self.member_of_store(pattern, bag),
+            Action::Member { pattern, bag } => self.member(pattern, bag),
+            Action::Guard(code) => {
+                let code = self.escape(*code, true);
+                self.require(code);
+            }
+            Action::Each { items, pattern } => {
+                let (ty, span) = (
+                    self.context.rust_type(&self.scope.escape(*items).sort),
+                    self.scope.escape(*items).block.span(),
+                );
+                let code = self.escape(*items, false);
+                let (item, value) = (
+                    self.each(quote_spanned!(blamed_on(span)=> ::core::iter::IntoIterator::into_iter(#code))),
+                    self.fresh(),
+                );
+                let item = respan(quote!(&#item), Span::mixed_site().located_at(span));
+                self.emit(quote!(let #value: &#ty = #item;));
+                self.match_value(pattern, &value);
+            }
+            Action::Ask(formula) => self.ask(formula),
+            Action::Refuse(actions) => self.refuse(actions),
+        }
+    }
+
+    /// Searches with `actions`, and goes on where they find nothing.
+    fn refuse(&mut self, actions: &[Action]) {
+        let (depth, known, outer, left) =
+            (self.blocks.len(), self.known.len(), self.why.clone(), self.fresh());
+        let leave = self.open_block();
+        actions.iter().for_each(|action| self.act(action));
+        let inner = std::mem::replace(&mut self.why, outer.clone());
+        self.known.truncate(known);
+        if inner == outer {
+            self.emit(quote!(#left = false; #leave;));
+            let search = self.close_to(depth);
+            self.emit(quote!(let mut #left = true; #search));
+            return self.require(quote!(#left));
+        }
+        let (machine, ground) = (local("machine"), local("ground"));
+        self.emit(quote!(#left = #left.and_then(|#ground| #machine.unless(#ground, #inner)); if #left.is_none() { #leave; }));
+        let search = self.close_to(depth);
+        self.emit(quote!(let mut #left = ::core::option::Option::Some(#outer); #search));
+        self.why = Some(self.unwrap(quote!(#left)));
+    }
+}
+
+/// Moves tokens to where an error about them should point, keeping their hygiene.
+fn respan(tokens: TokenStream, span: Span) -> TokenStream {
+    let moved = |mut token: proc_macro2::TokenTree| {
+        token.set_span(token.span().located_at(span));
+        token
+    };
+    tokens.into_iter().map(moved).collect()
+}

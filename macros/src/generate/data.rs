@@ -1,0 +1,140 @@
+//! `Text` and `Finite` for an enum or a struct, inside `tss!` or derived.
+
+use super::{local, optional};
+use crate::language::Infix;
+use crate::names::{plain, snake_case};
+use proc_macro2::{Ident, TokenStream};
+use quote::quote;
+use syn::{Fields, Generics};
+
+pub struct DataType<'a> {
+    pub name: &'a Ident,
+    pub generics: &'a Generics,
+    pub constructors: Vec<Constructor<'a>>,
+}
+
+pub struct Constructor<'a> {
+    pub name: &'a Ident,
+    /// `Self` or `Self::Name`.
+    pub path: TokenStream,
+    pub fields: &'a Fields,
+    /// For each field, an expression for its `Kind`.
+    pub kinds: Vec<TokenStream>,
+    pub infix: Option<&'a Infix>,
+    pub is_leaf: bool,
+}
+
+/// A constructor over values for its fields, as an expression or a pattern.
+pub fn construct(
+    path: &TokenStream,
+    fields: &Fields,
+    values: impl IntoIterator<Item = TokenStream>,
+) -> TokenStream {
+    let (values, names) = (values.into_iter(), fields.iter().map(|field| &field.ident));
+    match fields {
+        Fields::Named(_) => quote!(#path { #(#names: #values),* }),
+        Fields::Unnamed(_) => quote!(#path(#(#values),*)),
+        Fields::Unit => path.clone(),
+    }
+}
+
+/// An expression for the `Kind` of a type, with whichever of the optional traits it has.
+pub fn probe(ty: &TokenStream) -> TokenStream {
+    let probe = local("probe");
+    quote!({
+        use __tss::probes::*;
+        let #probe = &__tss::Probe::<#ty>(::core::marker::PhantomData);
+        #probe.tss_text().with(#probe.tss_values(), #probe.tss_default())
+    })
+}
+
+pub fn infix(Infix { symbol, precedence, right, .. }: &Infix) -> TokenStream {
+    quote!(__tss::Infix { symbol: #symbol, precedence: #precedence, right: #right })
+}
+
+impl Constructor<'_> {
+    fn over(&self, value: impl Fn(usize, &TokenStream) -> TokenStream) -> TokenStream {
+        construct(
+            &self.path,
+            self.fields,
+            self.kinds.iter().enumerate().map(|(index, kind)| value(index, kind)),
+        )
+    }
+
+    fn binders(&self) -> Vec<Ident> {
+        (0..self.fields.len()).map(|index| local(&format!("field{index}"))).collect()
+    }
+
+    fn description(&self) -> TokenStream {
+        let (declared, arity, is_leaf) = (plain(self.name), self.fields.len(), self.is_leaf);
+        let (name, infix) = (snake_case(&declared), optional(self.infix.filter(|_| arity == 2).map(infix)));
+        quote!(__tss::Variant { declared: #declared, name: #name, arity: #arity, infix: #infix, is_leaf: #is_leaf })
+    }
+}
+
+impl DataType<'_> {
+    fn header(&self, implemented: &TokenStream, bounds: &[TokenStream]) -> TokenStream {
+        let (name, (parameters, arguments, clause)) = (self.name, self.generics.split_for_impl());
+        let own = clause.iter().flat_map(|clause| &clause.predicates);
+        quote!(impl #parameters #implemented for #name #arguments where #(#own,)* #(#bounds,)*)
+    }
+
+    /// Each arm is a closure, so that a deep term does not pay at every level for the locals of all arms.
+    pub fn text(&self, runtime: &TokenStream, bounds: &[TokenStream], symbols: &TokenStream) -> TokenStream {
+        let [out, node, source, readers] = ["out", "node", "source", "readers"].map(local);
+        let writes = self.constructors.iter().enumerate().map(|(index, constructor)| {
+            let (binders, kinds) = (constructor.binders(), &constructor.kinds);
+            let pattern = construct(&constructor.path, constructor.fields, binders.iter().map(|binder| quote!(ref #binder)));
+            quote!(#pattern => __tss::escape(|| #out.variant(&__TSS_VARIANTS[#index], &[#(&#kinds.show(#binders)),*])),)
+        });
+        let reads = self
+            .constructors
+            .iter()
+            .map(|it| it.over(|index, kind| quote!(#kind.read(#node.child(#index))?)));
+        let draws = self.constructors.iter().map(|it| it.over(|_, kind| quote!(#kind.draw(#source)?)));
+        let (header, name) = (self.header(&quote!(#runtime::Text), bounds), plain(self.name));
+        let descriptions = self.constructors.iter().map(Constructor::description);
+        quote! {
+            const _: () = {
+                const __TSS_VARIANTS: &[__tss::Variant] = &[#(#descriptions),*];
+
+                #header {
+                    const SYMBOLS: &'static [__tss::Infix] = #symbols;
+
+                    fn write(&self, #out: &mut __tss::Printer<'_, '_>) -> ::core::fmt::Result {
+                        match *self { #(#writes)* }
+                    }
+
+                    fn read(#node: __tss::Node<'_>) -> __tss::Result<Self> {
+                        let #readers: &[fn(__tss::Node<'_>) -> __tss::Result<Self>] = &[#(|#node| ::core::result::Result::Ok(#reads)),*];
+                        #readers[#node.variant(#name, __TSS_VARIANTS)?](#node)
+                    }
+
+                    fn draw(#source: &mut __tss::Source) -> ::core::option::Option<Self> {
+                        #source.variant(__TSS_VARIANTS, &[#(|#source| ::core::option::Option::Some(#draws)),*])
+                    }
+                }
+            };
+        }
+    }
+
+    pub fn finite(&self, runtime: &TokenStream, bounds: &[TokenStream]) -> TokenStream {
+        let by_constructor = self.constructors.iter().map(|constructor| {
+            let binders = constructor.binders();
+            let types = constructor.fields.iter().map(|field| &field.ty).rev().fold(quote!(()), |rest, ty| quote!((#ty, #rest)));
+            let pattern = binders.iter().rev().fold(quote!(()), |rest, binder| quote!((#binder, #rest)));
+            let value = construct(&constructor.path, constructor.fields, binders.iter().map(|binder| quote!(#binder)));
+            quote!(__tss::Box::new(::core::iter::Iterator::map(<#types as #runtime::Finite>::values(), |#pattern| #value)))
+        });
+        let (header, count, lists) =
+            (self.header(&quote!(#runtime::Finite), bounds), self.constructors.len(), local("lists"));
+        quote! {
+            #header {
+                fn values() -> impl ::core::iter::Iterator<Item = Self> {
+                    let #lists: [__tss::Box<dyn ::core::iter::Iterator<Item = Self> + '_>; #count] = [#(#by_constructor),*];
+                    ::core::iter::Iterator::flatten(::core::iter::IntoIterator::into_iter(#lists))
+                }
+            }
+        }
+    }
+}

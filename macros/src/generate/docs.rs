@@ -1,0 +1,57 @@
+//! The rustdoc of the generated types.
+
+use super::Context;
+use super::info::method_name;
+use crate::language::{Form, Medium, Notation, Signature, Variant};
+use crate::names::{plain, snake_case};
+use syn::{Attribute, parse_quote};
+
+/// A doc comment for an item that the user left without one.
+pub fn unless_present(attrs: &[Attribute], text: &str) -> Option<Attribute> {
+    (!attrs.iter().any(|attr| attr.path().is_ident("doc"))).then(|| parse_quote!(#[doc = #text]))
+}
+
+/// How a constructor is written in programs.
+pub fn usage(signature: &Signature, variant: &Variant) -> String {
+    let fields: Vec<_> = variant.fields.iter().map(|field| signature.type_name(&field.sort)).collect();
+    let text = match (&variant.infix, &fields[..]) {
+        (Some(infix), [left, right]) => format!("{left} {} {right}", infix.symbol),
+        (_, []) => snake_case(&plain(&variant.name)),
+        _ => format!("{}({})", snake_case(&plain(&variant.name)), fields.join(", ")),
+    };
+    format!("In programs, `{text}`.")
+}
+
+/// Each rule as written and curried, and each proved law.
+pub fn manual(context: Context) -> Attribute {
+    let signature = context.signature;
+    let mut text = String::from("\n\n# Rules\n");
+    for rule in context.language.rules.iter().map(|closed| &closed.rule) {
+        let notation = Notation::new(signature, &rule.scope);
+        text += &format!("\n`{}`\n\n{}\n```text\nwritten: {}\n", rule.name, rule.docs, notation.rule(rule));
+        text += &format!("curried: {}\n", notation.with(Form::Curried, Medium::Text).rule(rule));
+        let data = rule
+            .scope
+            .variables
+            .iter()
+            .filter(|it| it.sort != crate::language::Sort::Process && it.name != "_");
+        let data: Vec<_> = data.map(|it| format!("{}: {}", it.name, signature.type_name(&it.sort))).collect();
+        if !data.is_empty() {
+            text += &format!("closed over {}\n", data.join(", "));
+        }
+        text += "```\n";
+    }
+    if !context.verdicts.theorems.is_empty() {
+        text += "\n# Proved laws\n";
+    }
+    for theorem in &context.verdicts.theorems {
+        let (law, method) = (&theorem.law, method_name(theorem.method));
+        text += &format!(
+            "\n`{}`, by {method}\n\n{}\n```text\n{}\n```\n",
+            law.name,
+            law.docs,
+            Notation::new(signature, &law.scope).law(law)
+        );
+    }
+    parse_quote!(#[doc = #text])
+}

@@ -1,0 +1,138 @@
+//! The table of facts about the rules, for the runtime's messages and its choice of algorithm.
+
+use super::laws::Rewrites;
+use super::{Context, optional};
+use crate::curry::{Action, ClosedRule, Movement};
+use crate::language::{Condition, Curried, Expr, Form, Format, Medium, Notation, Signature, VariantId};
+use crate::names::plain;
+use crate::prove::{Method, Preserves, Theorem, departures};
+use proc_macro2::TokenStream;
+use quote::quote;
+
+pub fn table(context: Context, rewrites: &Rewrites) -> TokenStream {
+    let signature = context.signature;
+    let (has_store, has_label) = (signature.store.is_some(), signature.label.is_some());
+    let operators = signature.operators().iter().map(|&id| operator(context, rewrites, id));
+    let rules = context.language.rules.iter().map(|closed| rule(signature, closed));
+    let laws = context.verdicts.theorems.iter().map(|Theorem { law, method }| {
+        let notation = Notation::new(signature, &law.scope);
+        let (name, text, method) = (&law.name, notation.law(law), method_name(*method));
+        let latex = notation.with(Form::Written, Medium::Latex);
+        let latex = titled(latex, name, &latex.law(law));
+        quote!(__tss::law(#name, #text, #method, #latex))
+    });
+    quote!(__tss::Info {
+        has_store: #has_store,
+        has_label: #has_label,
+        symbols: __TSS_SYMBOLS,
+        operators: &[#(#operators),*],
+        rules: &[#(#rules),*],
+        laws: &[#(#laws),*],
+    })
+}
+
+pub fn method_name(method: Method) -> String {
+    match method {
+        Method::RuleMatching { lemmas: 0 } => "rule matching".into(),
+        Method::RuleMatching { lemmas } => {
+            format!("rule matching with {}", crate::diagnostics::counted(lemmas, "lemma"))
+        }
+        Method::OtherLaws => "equational reasoning".into(),
+        Method::CommForm => "the commutativity format".into(),
+    }
+}
+
+fn titled(notation: Notation, name: &str, formula: &str) -> String {
+    format!(r"({})\;{formula}", notation.name("textrm", name))
+}
+
+fn operator(context: Context, rewrites: &Rewrites, id: VariantId) -> TokenStream {
+    let Context { language, signature, .. } = context;
+    let variant = signature.variant(id);
+    let (name, rules) = (plain(&variant.name), language.rules_of(id).map(|(index, _)| index));
+    let outside_gsos = optional(language.rules_of(id).find_map(|(_, ClosedRule { rule, .. })| {
+        let departure = departures(signature, rule).into_iter().find(|it| it.breaks(&Format::Gsos))?;
+        Some(format!("rule `{}` is not GSOS, as {}", rule.name, departure.reason))
+    }));
+    let preserves = context.verdicts.congruence.of(id) != Preserves::Nothing;
+    let (associative, commutative) =
+        (rewrites.equations.is_associative(id), rewrites.equations.is_commutative(id));
+    let (nests_right, relates_operands) =
+        (variant.infix.as_ref().is_some_and(|it| it.right), rewrites.relates_operands(id));
+    let Movement { in_place, interleaves } = Movement::of(language, id);
+    quote!(__tss::OperatorInfo {
+        name: #name,
+        rules: &[#(#rules),*],
+        outside_gsos: #outside_gsos,
+        preserves_bisimilarity: #preserves,
+        associative: #associative,
+        commutative: #commutative,
+        nests_right: #nests_right,
+        relates_operands: #relates_operands,
+        in_place: &[#(#in_place),*],
+        interleaves: #interleaves,
+    })
+}
+
+fn rule(signature: &Signature, closed: &ClosedRule) -> TokenStream {
+    let (rule, notation) = (&closed.rule, Notation::new(signature, &closed.rule.scope));
+    let (name, predicate) = (plain(&rule.name), optional(rule.conclusion.predicate().map(|id| id.0)));
+    let inputs = [("term", rule.conclusion.source()), ("store", rule.conclusion.store())];
+    let inputs = inputs.map(|(what, pattern)| format!("a {what} of the form {}", notation.expr(pattern)));
+    let premises = closed.plan.stages.iter().map(|stage| match (stage.premise, &stage.action) {
+        (Some(index), _) => notation.condition(&rule.premises[index].condition),
+        (None, Action::Range(var)) => format!("a value for {}", notation.expr(&Expr::Var(*var))),
+        (None, _) => inputs.join(" and "),
+    });
+    let stages: Vec<_> = inputs.iter().cloned().chain(premises).collect();
+    let [latex, curried] = [Form::Written, Form::Curried]
+        .map(|form| notation.with(form, Medium::Latex))
+        .map(|it| titled(it, &name, &it.rule(rule)));
+    let summand = schema(signature, closed);
+    quote!(__tss::RuleInfo { name: #name, predicate: #predicate, stages: &[#(#stages),*], summand: #summand, latex: #latex, curried_latex: #curried })
+}
+
+/// The summands that a rule adds to its operator, in the notation of BCCSP.
+fn schema(signature: &Signature, ClosedRule { rule, .. }: &ClosedRule) -> String {
+    let notation = Notation::new(signature, &rule.scope);
+    let summand = |formula: &Curried| {
+        let (core, after) = match formula {
+            Curried::Holds { predicate, .. } => (signature.predicates[predicate.0].name.to_string(), None),
+            Curried::Step { label, target, .. } => {
+                let action =
+                    if signature.label.is_some() { notation.expr(&label.action) } else { "-".into() };
+                let is_infix =
+                    target.as_variant().is_some_and(|(id, _)| signature.variant(id).infix.is_some());
+                let target = notation.expr(target);
+                (
+                    if is_infix { format!("{action}.({target})") } else { format!("{action}.{target}") },
+                    Some(&label.after),
+                )
+            }
+        };
+        let checked = format!("check({}, {core})", notation.expr(formula.store()));
+        match after {
+            _ if signature.store.is_none() => core,
+            Some(after) => format!("update({}, {checked})", notation.expr(after)),
+            None => checked,
+        }
+    };
+    let conditions =
+        rule.premises.iter().map(|premise| match (&premise.condition, premise.condition.formula()) {
+            (Condition::Not { filter, .. }, Some(formula)) => {
+                let narrowed = filter
+                    .map(|code| format!(" where {}", notation.expr(&Expr::Rust(code))))
+                    .unwrap_or_default();
+                format!("{} has no {}{narrowed}", notation.expr(formula.source()), summand(formula))
+            }
+            (_, Some(formula)) => format!("{} has {}", notation.expr(formula.source()), summand(formula)),
+            (other, None) => notation.condition(other),
+        });
+    let conditions = conditions.collect::<Vec<_>>().join(" and ");
+    let whenever = if conditions.is_empty() { "" } else { " whenever " };
+    format!(
+        "{} has {}{whenever}{conditions}",
+        notation.expr(rule.conclusion.source()),
+        summand(&rule.conclusion)
+    )
+}

@@ -1,0 +1,220 @@
+//! Building and matching plain Rust values.
+
+use super::body::{Body, Holding};
+use super::{blamed_on, local};
+use crate::language::{EscapeId, Expr, Field, Head, Sort, VariantId};
+use proc_macro2::{Delimiter, Group, Ident, Literal, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+
+impl Body<'_> {
+    /// A local that refers to the value of `expr`.
+    pub fn reference(&mut self, expr: &Expr) -> Ident {
+        if let Some(name) = self.held(expr, Holding::Value) {
+            return name;
+        }
+        let machine = local("machine");
+        let handle = |holding| self.held(expr, holding).filter(|_| expr.as_var().is_some());
+        let value = match (handle(Holding::Process), handle(Holding::Store), handle(Holding::Label)) {
+            (Some(term), ..) => quote!(&*#machine.term(#term)?),
+            (_, Some(store), _) => quote!(#machine.store(#store)?),
+            (.., Some(label)) => quote!(#machine.label(#label)),
+            _ => {
+                let owned = self.build(expr);
+                quote!(&#owned)
+            }
+        };
+        let name = self.name(value);
+        self.remember(expr, Holding::Value, &name);
+        name
+    }
+
+    /// An expression that makes the value of `expr`.
+    pub fn build(&mut self, expr: &Expr) -> TokenStream {
+        let multiset = self.multiset();
+        match expr {
+            Expr::Var(var) => {
+                let (mut value, span) = (self.reference(expr), self.scope.variable(*var).span);
+                value.set_span(value.span().located_at(span));
+                quote_spanned!(blamed_on(span)=> ::core::clone::Clone::clone(#value))
+            }
+            Expr::Rust(code) => self.escape(*code, true),
+            Expr::Bag { items, parts } => {
+                let parts: Vec<_> = parts.iter().map(|part| self.build(part)).collect();
+                let sum = parts.into_iter().reduce(|sum, part| quote!(#multiset::sum(&#sum, &#part)));
+                items.iter().fold(sum.unwrap_or_else(|| quote!(#multiset::new())), |sum, item| {
+                    let item = self.build(item);
+                    quote!(#multiset::with(&#sum, #item))
+                })
+            }
+            Expr::App(Head::Variant(id), args) => {
+                let fields = args.iter().zip(&self.context.signature.variant(*id).fields);
+                let fields: Vec<_> = fields.map(|(arg, field)| self.field(arg, field)).collect();
+                self.context.construct(*id, fields)
+            }
+            Expr::App(Head::Str(text), _) => {
+                let text = &**text;
+                quote!(__tss::Literal::make(#text))
+            }
+            Expr::App(head, args) => {
+                built_in(head, &args.iter().map(|arg| self.build(arg)).collect::<Vec<_>>())
+            }
+        }
+    }
+
+    pub fn field(&mut self, arg: &Expr, field: &Field) -> TokenStream {
+        let value = self.build(arg);
+        match field {
+            Field { sort: Sort::Process, .. } => self.shared(&value),
+            Field { boxed: true, .. } => quote!(__tss::Box::new(#value)),
+            _ => value,
+        }
+    }
+
+    pub fn shared(&self, term: &TokenStream) -> TokenStream {
+        let (runtime, ty) = (self.context.runtime, self.context.term);
+        quote!(<#runtime::Sub<#ty> as ::core::convert::From<#ty>>::from(#term))
+    }
+
+    fn multiset(&self) -> TokenStream {
+        let runtime = self.context.runtime;
+        quote!(#runtime::Multiset)
+    }
+
+    /// The user's code, which sees the variables that it reads and nothing else of the rule.
+    pub fn escape(&mut self, id: EscapeId, has_its_sort: bool) -> TokenStream {
+        let escape = self.scope.escape(id);
+        let mut code = TokenStream::new();
+        for read in &escape.reads {
+            let (name, value) = (&read.ident, self.reference(&Expr::Var(read.var)));
+            code.extend(quote!(let #name = #value; let _ = #name;));
+        }
+        code.extend(escape.block.stream());
+        let mut block = Group::new(Delimiter::Brace, code);
+        block.set_span(blamed_on(escape.block.span()));
+        let ty = self.context.rust_type(if has_its_sort { &escape.sort } else { &Sort::Unknown });
+        quote_spanned!(blamed_on(escape.block.span())=> __tss::escape::<#ty>(move || #block))
+    }
+
+    pub fn match_value(&mut self, pattern: &Expr, value: &Ident) {
+        match pattern {
+            _ if self.is_unbound(pattern) => self.remember(pattern, Holding::Value, value),
+            Expr::App(Head::Variant(id), args) => {
+                let fields = self.destructure(*id, value, |_| true);
+                args.iter()
+                    .zip(fields.into_iter().flatten())
+                    .for_each(|(arg, field)| self.match_value(arg, &field));
+            }
+            Expr::App(Head::Str(text), _) => {
+                let text = &**text;
+                self.require(quote!(__tss::Literal::is(#value, #text)));
+            }
+            Expr::App(head, args) => {
+                let parts: Vec<_> = args.iter().map(|_| self.fresh()).collect();
+                let shape = built_in(head, &parts.iter().map(|part| quote!(#part)).collect::<Vec<_>>());
+                if *head == Head::Tuple {
+                    self.emit(quote!(let #shape = #value;))
+                } else {
+                    self.require_match(shape, quote!(#value))
+                }
+                args.iter().zip(&parts).for_each(|(arg, part)| self.match_value(arg, part));
+            }
+            Expr::Bag { items, parts } => self.match_bag(items, parts, value),
+            Expr::Var(_) | Expr::Rust(_) => {
+                let expected = self.reference(pattern);
+                self.require(quote!(__tss::same(#value, #expected)));
+            }
+        }
+    }
+
+    /// Goes on if `value` has this constructor, with a reference to each field that is `wanted`.
+    pub fn destructure(
+        &mut self,
+        id: VariantId,
+        value: &Ident,
+        wanted: impl Fn(&Field) -> bool,
+    ) -> Vec<Option<Ident>> {
+        let signature = self.context.signature;
+        let variant = signature.variant(id);
+        let names: Vec<_> = variant.fields.iter().map(|field| wanted(field).then(|| self.fresh())).collect();
+        let shape = self.context.construct(
+            id,
+            names.iter().map(|name| name.as_ref().map_or_else(|| quote!(_), |name| quote!(#name))),
+        );
+        if signature.enums[variant.owner.0].variants.len() == 1 {
+            self.emit(quote!(let #shape = #value;))
+        } else {
+            self.require_match(shape, quote!(#value))
+        }
+        let opened = |(name, field): (Option<Ident>, &Field)| {
+            name.map(|name| {
+                if field.boxed || field.sort == Sort::Process { self.name(quote!(&**#name)) } else { name }
+            })
+        };
+        names.into_iter().zip(&variant.fields).map(opened).collect()
+    }
+
+    /// The patterns with those that are already known first, since they need no search.
+    pub fn known_first<'e>(&self, patterns: &'e [Expr]) -> Vec<&'e Expr> {
+        let mut ordered: Vec<_> = patterns.iter().collect();
+        ordered.sort_by_key(|pattern| !self.is_known(pattern));
+        ordered
+    }
+
+    fn match_bag(&mut self, items: &[Expr], parts: &[Expr], value: &Ident) {
+        let (multiset, mut rest) = (self.multiset(), value.clone());
+        for item in self.known_first(items) {
+            let element = self.element(item, &rest);
+            let smaller = self.unwrap(quote!(#multiset::without(#rest, #element)));
+            rest = self.name(quote!(&#smaller));
+        }
+        let mut parts = self.known_first(parts);
+        let last = parts.pop();
+        for part in parts {
+            rest = if self.is_known(part) {
+                let part = self.reference(part);
+                let smaller = self.unwrap(quote!(#multiset::checked_sub(#rest, #part)));
+                self.name(quote!(&#smaller))
+            } else {
+                let or_quit = self.or_quit();
+                let division = self.each(quote!(__tss::divisions(#rest) #or_quit));
+                let taken = self.name(quote!(&#division.0));
+                self.match_value(part, &taken);
+                self.name(quote!(&#division.1))
+            };
+        }
+        match last {
+            Some(part) => self.match_value(part, &rest),
+            None => self.require(quote!(#multiset::is_empty(#rest))),
+        }
+    }
+
+    /// The value of a known pattern, or else each element of `bag` that matches it.
+    fn element(&mut self, pattern: &Expr, bag: &Ident) -> Ident {
+        if self.is_known(pattern) {
+            return self.reference(pattern);
+        }
+        let multiset = self.multiset();
+        let entry = self.each(quote!(#multiset::counts(#bag)));
+        let element = self.name(quote!(#entry.0));
+        self.match_value(pattern, &element);
+        element
+    }
+
+    pub fn member(&mut self, pattern: &Expr, bag: &Expr) {
+        let (multiset, bag) = (self.multiset(), self.reference(bag));
+        let element = self.element(pattern, &bag);
+        self.require(quote!(#multiset::contains(#bag, #element)));
+    }
+}
+
+/// A constructor of Rust's own, as an expression or a pattern.
+fn built_in(head: &Head, args: &[TokenStream]) -> TokenStream {
+    match head {
+        Head::None => quote!(::core::option::Option::None),
+        Head::Some => quote!(::core::option::Option::Some(#(#args)*)),
+        Head::Bool(value) => quote!(#value),
+        Head::Char(value) => quote!(#value),
+        Head::Int(value) => Literal::i128_unsuffixed(*value).into_token_stream(),
+        Head::Tuple | Head::Variant(_) | Head::Str(_) => quote!((#(#args,)*)),
+    }
+}

@@ -1,0 +1,54 @@
+//! What the user claims about the language.
+
+use super::{Condition, Curried, Expr, Premise, Scope, Var, VariantId};
+use proc_macro2::Span;
+
+/// Every closed instance that meets the conditions has stateless bisimilar sides.
+#[derive(Clone)]
+pub struct Law {
+    pub docs: String,
+    /// A short form is named by its text, such as `commutative(Par)`.
+    pub name: String,
+    pub span: Span,
+    pub scope: Scope,
+    /// They hold no formula, so currying has nothing to do to them.
+    pub conditions: Vec<Premise<Curried>>,
+    pub left: Expr,
+    pub right: Expr,
+    pub tested: bool,
+    /// A multiple of the default work budget.
+    pub budget: u64,
+}
+
+impl Law {
+    /// The variables that it is about: all but those that belong to one negative condition.
+    pub fn quantified(&self) -> Vec<Var> {
+        let is_local = |var: &Var| {
+            self.conditions
+                .iter()
+                .any(|it| matches!(&it.condition, Condition::Not { locals, .. } if locals.contains(var)))
+        };
+        let parts = self
+            .conditions
+            .iter()
+            .flat_map(|it| it.condition.parts())
+            .chain([self.left.clone(), self.right.clone()]);
+        let mut vars: Vec<Var> =
+            parts.flat_map(|part| self.scope.needs(&part)).filter(|var| !is_local(var)).collect();
+        vars.sort();
+        vars.dedup();
+        vars
+    }
+}
+
+pub struct FormatClaim {
+    pub span: Span,
+    pub format: Format,
+}
+
+pub enum Format {
+    Gsos,
+    PositiveGsos,
+    Congruence,
+    CommForm(Vec<VariantId>),
+}

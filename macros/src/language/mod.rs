@@ -1,0 +1,23 @@
+//! The checked language: every name resolved and every variable sorted.
+
+mod claim;
+mod expr;
+mod notation;
+mod rule;
+mod signature;
+mod sort;
+
+pub use claim::{Format, FormatClaim, Law};
+pub use expr::{Escape, EscapeId, Expr, Head, Read, Scope, Var};
+pub use notation::{Form, Medium, Notation};
+pub use rule::{Condition, Curried, Label, Premise, Rule, State, Written};
+pub use signature::{Enum, EnumId, Field, Infix, PredicateId, Signature, Variant, VariantId};
+pub use sort::{Integer, Sort};
+
+/// A transition system specification with data, and what is claimed about it.
+pub struct Checked {
+    pub signature: Signature,
+    pub rules: Vec<Rule<Written>>,
+    pub laws: Vec<Law>,
+    pub formats: Vec<FormatClaim>,
+}

@@ -1,0 +1,218 @@
+//! Terms, rules and laws printed back in the user's notation, as plain text or LaTeX.
+
+use super::{Condition, Curried, EscapeId, Expr, Head, Infix, Label, Law, Premise, Rule, Scope, Signature};
+
+/// Where a formula shows its data.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Form {
+    /// In the states.
+    Written,
+    /// In the label.
+    Curried,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Medium {
+    Text,
+    /// Mathematics mode, with `amsmath`.
+    Latex,
+}
+
+#[derive(Clone, Copy)]
+pub struct Notation<'a> {
+    signature: &'a Signature,
+    scope: &'a Scope,
+    form: Form,
+    medium: Medium,
+}
+
+impl<'a> Notation<'a> {
+    /// Text that could be pasted into `tss!`.
+    pub fn new(signature: &'a Signature, scope: &'a Scope) -> Self {
+        Notation { signature, scope, form: Form::Written, medium: Medium::Text }
+    }
+
+    pub fn with(self, form: Form, medium: Medium) -> Self {
+        Notation { form, medium, ..self }
+    }
+
+    pub fn rule(self, rule: &Rule<Curried>) -> String {
+        self.inference(&rule.premises, self.formula(&rule.conclusion, true))
+    }
+
+    pub fn law(self, law: &Law) -> String {
+        let equation = format!("{} {} {}", self.expr(&law.left), self.pick("==", "="), self.expr(&law.right));
+        if law.conditions.is_empty() { equation } else { self.inference(&law.conditions, equation) }
+    }
+
+    fn inference(self, premises: &[Premise<Curried>], conclusion: String) -> String {
+        let premises: Vec<_> = premises.iter().map(|premise| self.condition(&premise.condition)).collect();
+        match self.medium {
+            Medium::Latex => format!(r"\dfrac{{{}}}{{{conclusion}}}", premises.join(r" \qquad ")),
+            Medium::Text if premises.is_empty() => conclusion,
+            Medium::Text => format!("{} --- {conclusion}", premises.join(", ")),
+        }
+    }
+
+    pub fn condition(self, condition: &Condition<Curried>) -> String {
+        let relate =
+            |a, text, latex, b| format!("{} {} {}", self.expr(a), self.pick(text, latex), self.expr(b));
+        let word = |word: &str| {
+            if self.medium == Medium::Text { word.into() } else { format!(r"\;\mathbf{{{word}}}\;") }
+        };
+        match condition {
+            Condition::Formula(formula) => self.formula(formula, true),
+            Condition::Equal(a, b) => relate(a, "==", "=", b),
+            Condition::Member(a, b) => relate(a, "in", r"\in", b),
+            Condition::If(code) => format!("{} {}", word("if"), self.code(*code)),
+            Condition::Let(pattern, code) => {
+                format!("{} {} = {}", word("let"), self.expr(pattern), self.code(*code))
+            }
+            Condition::For(pattern, code) => {
+                format!("{} {} {} {}", word("for"), self.expr(pattern), word("in"), self.code(*code))
+            }
+            Condition::Not { denied, filter, .. } => {
+                let denial = match &**denied {
+                    Condition::Equal(a, b) => relate(a, "!=", r"\neq", b),
+                    Condition::Member(a, b) => relate(a, "not in", r"\notin", b),
+                    Condition::Formula(formula) => {
+                        format!("{} {}", word("not"), self.formula(formula, false))
+                    }
+                    other => format!("{} {}", word("not"), self.condition(other)),
+                };
+                filter
+                    .iter()
+                    .fold(denial, |denial, code| format!("{denial} {} {}", word("where"), self.code(*code)))
+            }
+        }
+    }
+
+    pub fn formula(self, formula: &Curried, with_target: bool) -> String {
+        let curried = self.form == Form::Curried && self.signature.store.is_some();
+        match formula {
+            Curried::Holds { predicate, source, store } => {
+                let name = self.name("textit", &self.signature.predicates[predicate.0].name.to_string());
+                let (source, store) = (self.expr(source), self.expr(store));
+                match self.medium {
+                    Medium::Text if curried => format!("{name}[{store}]({source})"),
+                    Medium::Latex if curried => format!("{name}_{{{store}}}({source})"),
+                    _ if self.signature.store.is_some() => format!("{name}({source}, {store})"),
+                    _ => format!("{name}({source})"),
+                }
+            }
+            Curried::Step { source, label: Label { before, action, after }, target } => {
+                let mut label = self.signature.label.as_ref().map(|_| self.expr(action));
+                if curried {
+                    let action = label.as_deref().unwrap_or("-");
+                    label = Some(format!("({}, {action}, {})", self.expr(before), self.expr(after)));
+                }
+                let arrow = match (self.medium, label) {
+                    (Medium::Text, Some(label)) => format!("-[{label}]->"),
+                    (Medium::Latex, Some(label)) => format!(r"\xrightarrow{{{label}}}"),
+                    (_, None) => self.pick("-->", r"\longrightarrow").into(),
+                };
+                let state = |term, store| if curried { self.expr(term) } else { self.state(term, store) };
+                let start = format!("{} {arrow}", state(source, before));
+                if with_target { format!("{start} {}", state(target, after)) } else { start }
+            }
+        }
+    }
+
+    pub fn state(self, term: &Expr, store: &Expr) -> String {
+        let term = self.expr(term);
+        if self.signature.store.is_some() { format!("({term}, {})", self.expr(store)) } else { term }
+    }
+
+    pub fn expr(self, expr: &Expr) -> String {
+        let list = |items: &[Expr]| items.iter().map(|item| self.expr(item)).collect::<Vec<_>>().join(", ");
+        match expr {
+            Expr::Var(var) => self.variable(&self.scope.variable(*var).name),
+            Expr::Rust(code) => self.code(*code),
+            Expr::Bag { items, parts } => {
+                let items = (!items.is_empty() || parts.is_empty()).then(|| format!("[{}]", list(items)));
+                parts.iter().map(|part| self.expr(part)).chain(items).collect::<Vec<_>>().join(" + ")
+            }
+            Expr::App(Head::Tuple, args) => {
+                format!("({}{})", list(args), if args.len() == 1 { "," } else { "" })
+            }
+            Expr::App(head, args) => match (self.infix(expr), &**args) {
+                (Some(infix), [left, right]) => self.operation(left, infix, right),
+                (_, []) => self.head(head),
+                _ => format!("{}({})", self.head(head), list(args)),
+            },
+        }
+    }
+
+    fn infix(self, expr: &Expr) -> Option<&'a Infix> {
+        self.signature.variant(expr.as_variant()?.0).infix.as_ref()
+    }
+
+    fn operation(self, left: &Expr, outer: &Infix, right: &Expr) -> String {
+        let operand = |expr: &Expr, ties: &dyn Fn(&Infix) -> bool| {
+            let looser = |inner: &Infix| {
+                inner.precedence < outer.precedence || inner.precedence == outer.precedence && ties(inner)
+            };
+            let is_sum = matches!(expr, Expr::Bag { parts, .. } if !parts.is_empty());
+            if is_sum || self.infix(expr).is_some_and(looser) {
+                format!("({})", self.expr(expr))
+            } else {
+                self.expr(expr)
+            }
+        };
+        let symbol = match (self.medium, &*outer.symbol) {
+            (_, ".") => ".".into(),
+            (Medium::Latex, "||") => r" \parallel ".into(),
+            (Medium::Latex, "|") => r" \mid ".into(),
+            (Medium::Latex, other) if other != "+" => {
+                format!(r" \mathbin{{{}}} ", self.name("texttt", other))
+            }
+            (_, other) => format!(" {other} "),
+        };
+        operand(left, &|inner| inner.right) + &symbol + &operand(right, &|_| !outer.right)
+    }
+
+    fn head(self, head: &Head) -> String {
+        match head {
+            Head::Variant(id) => self.name("textsf", &self.signature.variant(*id).name.to_string()),
+            Head::Tuple => "()".into(),
+            Head::None => self.name("textsf", "None"),
+            Head::Some => self.name("textsf", "Some"),
+            Head::Bool(value) => self.name("textsf", &value.to_string()),
+            Head::Int(value) => value.to_string(),
+            Head::Char(value) => self.name("texttt", &format!("{value:?}")),
+            Head::Str(value) => self.name("texttt", &format!("{value:?}")),
+        }
+    }
+
+    fn variable(self, name: &str) -> String {
+        let stem = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
+        match (self.medium, &name[stem.len()..]) {
+            (Medium::Text, _) | (_, "") => self.name("textit", name),
+            (Medium::Latex, digits) => format!("{}_{{{digits}}}", self.name("textit", stem)),
+        }
+    }
+
+    fn code(self, id: EscapeId) -> String {
+        let code = self.scope.escape(id).block.stream().to_string();
+        self.name("texttt", &format!("{{ {} }}", code.split_whitespace().collect::<Vec<_>>().join(" ")))
+    }
+
+    /// The user's text, which in LaTeX is set in `font` and never read as markup.
+    pub fn name(self, font: &str, text: &str) -> String {
+        if self.medium == Medium::Text {
+            return text.into();
+        }
+        let escape = |mark: char| match mark {
+            '_' | '&' | '%' | '$' | '#' if font != "texttt" => format!(r"\{mark}"),
+            '_' | '&' | '%' | '$' | '#' | '{' | '}' | '\\' | '^' | '~' | '"' | '`' => {
+                format!(r"\symbol{{{}}}", u32::from(mark))
+            }
+            _ => mark.to_string(),
+        };
+        format!(r"\{font}{{{}}}", text.chars().map(escape).collect::<String>())
+    }
+
+    fn pick(self, text: &'static str, latex: &'static str) -> &'static str {
+        if self.medium == Medium::Text { text } else { latex }
+    }
+}

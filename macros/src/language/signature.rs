@@ -1,0 +1,159 @@
+//! The signature: process constructors, data types and predicates.
+
+use super::{Head, Sort};
+use crate::parse::syntax::{Alias, Predicate};
+use proc_macro2::{Ident, Span};
+use quote::ToTokens;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct EnumId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct VariantId(pub usize);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct PredicateId(pub usize);
+
+pub struct Signature {
+    pub enums: Vec<Enum>,
+    pub variants: Vec<Variant>,
+    /// `enum Term`.
+    pub term: EnumId,
+    pub store: Option<Sort>,
+    pub label: Option<Sort>,
+    pub aliases: Vec<Alias>,
+    pub predicates: Vec<Predicate>,
+    pub opaque: Vec<syn::Type>,
+}
+
+pub struct Enum {
+    pub item: syn::DeriveInput,
+    pub variants: Vec<VariantId>,
+}
+
+pub struct Variant {
+    pub name: Ident,
+    pub owner: EnumId,
+    /// Its place in its enum.
+    pub index: usize,
+    pub fields: Vec<Field>,
+    pub infix: Option<Infix>,
+}
+
+pub struct Field {
+    pub name: Option<Ident>,
+    pub ty: syn::Type,
+    pub sort: Sort,
+    /// Written `Box<E>` for a declared enum `E`. Rules see through the box.
+    pub boxed: bool,
+}
+
+#[derive(Clone)]
+pub struct Infix {
+    pub symbol: String,
+    pub precedence: u16,
+    pub right: bool,
+    pub span: Span,
+}
+
+impl Variant {
+    /// The positions of its process arguments.
+    pub fn arguments(&self) -> impl Iterator<Item = usize> + '_ {
+        (0..self.fields.len()).filter(|&i| self.fields[i].sort == Sort::Process)
+    }
+
+    /// Whether it takes two processes and no data.
+    pub fn is_binary(&self) -> bool {
+        self.fields.len() == 2 && self.arguments().count() == 2
+    }
+}
+
+impl Signature {
+    pub fn variant(&self, id: VariantId) -> &Variant {
+        &self.variants[id.0]
+    }
+
+    /// The constructors of `Term`.
+    pub fn operators(&self) -> &[VariantId] {
+        &self.enums[self.term.0].variants
+    }
+
+    pub fn is_operator(&self, id: VariantId) -> bool {
+        self.variant(id).owner == self.term
+    }
+
+    pub fn sort_of(&self, owner: EnumId) -> Sort {
+        if owner == self.term { Sort::Process } else { Sort::Enum(owner) }
+    }
+
+    pub fn store_sort(&self) -> Sort {
+        self.store.clone().unwrap_or(Sort::UNIT)
+    }
+
+    pub fn label_sort(&self) -> Sort {
+        self.label.clone().unwrap_or(Sort::UNIT)
+    }
+
+    /// Every constructor of a data sort with the sorts of its arguments, if the macro knows them all.
+    pub fn cases(&self, sort: &Sort) -> Option<Vec<(Head, Vec<Sort>)>> {
+        let case = |&id: &VariantId| {
+            (Head::Variant(id), self.variant(id).fields.iter().map(|field| field.sort.clone()).collect())
+        };
+        match sort {
+            Sort::Enum(id) => Some(self.enums[id.0].variants.iter().map(case).collect()),
+            Sort::Bool => Some(vec![(Head::Bool(false), vec![]), (Head::Bool(true), vec![])]),
+            Sort::Tuple(parts) => Some(vec![(Head::Tuple, parts.clone())]),
+            Sort::Option(part) => Some(vec![(Head::None, vec![]), (Head::Some, vec![(**part).clone()])]),
+            _ => None,
+        }
+    }
+
+    /// Whether the sort is certainly not `Finite`. An opaque type may be.
+    pub fn is_infinite(&self, sort: &Sort) -> bool {
+        self.is_infinite_under(sort, &mut Vec::new(), &mut Vec::new())
+    }
+
+    fn is_infinite_under(&self, sort: &Sort, open: &mut Vec<EnumId>, finite: &mut Vec<EnumId>) -> bool {
+        match sort {
+            Sort::Process | Sort::Char | Sort::String | Sort::Str | Sort::Bag(_) => true,
+            Sort::Int(integer) => !integer.is_finite(),
+            Sort::Enum(id) if finite.contains(id) => false,
+            Sort::Enum(id) if open.contains(id) => true,
+            Sort::Enum(id) => {
+                open.push(*id);
+                let mut fields = self.enums[id.0].variants.iter().flat_map(|&it| &self.variant(it).fields);
+                let infinite = fields.any(|field| self.is_infinite_under(&field.sort, open, finite));
+                finite.extend(open.pop());
+                infinite
+            }
+            _ => sort.parts().iter().any(|part| self.is_infinite_under(part, open, finite)),
+        }
+    }
+
+    /// The sort as a Rust type, for messages.
+    pub fn type_name(&self, sort: &Sort) -> String {
+        let parts = || sort.parts().iter().map(|part| self.type_name(part)).collect::<Vec<_>>().join(", ");
+        match sort {
+            Sort::Process => "Term".into(),
+            Sort::Enum(id) => self.enums[id.0].item.ident.to_string(),
+            Sort::Bool => "bool".into(),
+            Sort::Int(integer) => integer.0.into(),
+            Sort::Char => "char".into(),
+            Sort::String => "String".into(),
+            Sort::Str => "&str".into(),
+            Sort::Tuple(_) => format!("({})", parts()),
+            Sort::Option(_) => format!("Option<{}>", parts()),
+            Sort::Bag(_) => format!("Multiset<{}>", parts()),
+            Sort::Opaque(index) => {
+                let spaced = self.opaque[*index].to_token_stream().to_string();
+                spaced
+                    .replace(" <", "<")
+                    .replace("< ", "<")
+                    .replace(" >", ">")
+                    .replace(" ,", ",")
+                    .replace(" :: ", "::")
+            }
+            Sort::Unknown => "_".into(),
+        }
+    }
+}

@@ -1,0 +1,107 @@
+//! The attributes that `tss!` itself reads.
+
+use super::cursor::{Cursor, Parsed};
+use crate::diagnostics::{Diagnostic, Diagnostics};
+use crate::language::Infix;
+use proc_macro2::{TokenStream, TokenTree};
+use quote::ToTokens;
+use syn::parse::ParseStream;
+use syn::{Attribute, Ident, LitInt, LitStr, Token};
+
+pub fn name_span(attr: &Attribute) -> proc_macro2::Span {
+    attr.path().segments.first().map_or_else(|| attr.bracket_token.span.join(), |first| first.ident.span())
+}
+
+/// `#[infix("+", 1)]` or `#[infix(";", 3, right)]`.
+pub fn infix(attr: &Attribute) -> Parsed<Infix> {
+    let arguments = |input: ParseStream| {
+        let symbol: LitStr = input.parse()?;
+        input.parse::<Token![,]>()?;
+        let precedence = input.parse::<LitInt>()?.base10_parse::<u16>()?;
+        input.parse::<Option<Token![,]>>()?;
+        let side: Option<Ident> = input.parse()?;
+        input.parse::<Option<Token![,]>>()?;
+        Ok((symbol, precedence, side))
+    };
+    let usage = r#"write `#[infix("+", 1)]` or `#[infix(";", 3, right)]`, with a precedence from 0 to 65535"#;
+    let (literal, precedence, side) =
+        attr.parse_args_with(arguments).map_err(|_| Diagnostic::new(name_span(attr), usage))?;
+    if let Some(side) = side.as_ref().filter(|side| *side != "left" && *side != "right") {
+        return Err(Diagnostic::new(side.span(), format!("expected `left` or `right`, found `{side}`")));
+    }
+    let symbol = literal.value();
+    let is_punctuation =
+        !symbol.is_empty() && symbol.chars().all(|mark| "+-*/%^!&|<>=@.:;#$?~".contains(mark));
+    let is_taken = ["==", "!="].contains(&&*symbol) || symbol.starts_with('-');
+    if !is_punctuation || is_taken || symbol.contains("//") || symbol.contains("/*") {
+        let message = format!(
+            "`{symbol}` cannot be an infix symbol: use any Rust punctuation but `,`, `==`, `!=`, \
+             what starts with `-` and what opens a comment"
+        );
+        return Err(Diagnostic::new(literal.span(), message));
+    }
+    Ok(Infix { symbol, precedence, right: side.is_some_and(|side| side == "right"), span: literal.span() })
+}
+
+/// The attributes of a rule or a claim.
+#[derive(Default)]
+pub struct Marks {
+    pub docs: String,
+    pub tested: bool,
+    pub budget: Option<u64>,
+}
+
+pub fn marks(attrs: &[Attribute], on_claim: bool, errors: &mut Diagnostics) -> Marks {
+    let mut marks = Marks::default();
+    for attr in attrs {
+        let mut words = Cursor::new(attr.meta.to_token_stream());
+        if words.eat_word("doc") {
+            words.eat_symbol("=");
+            if let Some(Ok(line)) = words.peek(0).map(|text| syn::parse2::<LitStr>(text.to_token_stream())) {
+                marks.docs += &format!("{}\n", line.value().trim());
+            }
+        } else if on_claim && words.eat_word("tested") && words.at_end() {
+            marks.tested = true;
+        } else if on_claim && words.eat_word("budget") {
+            marks.budget = errors.keep(budget(&mut words));
+        } else if on_claim {
+            errors.error(name_span(attr), "a claim takes only doc comments, `#[tested]` and `#[budget = n]`");
+        } else {
+            errors.error(name_span(attr), "a rule takes only doc comments");
+        }
+    }
+    marks
+}
+
+/// What follows the word `budget`.
+pub fn budget(words: &mut Cursor) -> Parsed<u64> {
+    words.symbol("=")?;
+    let factor = words.peek(0).and_then(|token| syn::parse2::<LitInt>(token.to_token_stream()).ok());
+    let factor = factor.and_then(|factor| factor.base10_parse().ok()).filter(|n| (1..=10_000).contains(n));
+    let factor = factor.ok_or_else(|| words.expected("a multiple of the default budget, from 1 to 10000"))?;
+    words.advance(1);
+    words.finish("`]`")?;
+    Ok(factor)
+}
+
+/// What follows the word `crate`: a path, bare or in a string.
+pub fn runtime_path(words: &mut Cursor) -> Parsed<TokenStream> {
+    words.symbol("=")?;
+    let (start, mistake) = (words.position, words.expected("the path of the `tss` crate"));
+    if let Some(TokenTree::Literal(text)) = words.peek(0) {
+        let path = syn::parse2::<LitStr>(text.to_token_stream()).and_then(|text| text.parse::<syn::Path>());
+        return path.map(ToTokens::into_token_stream).map_err(|_| mistake);
+    }
+    while !words.at_end() {
+        words.advance(1);
+    }
+    let path = words.since(start);
+    if path.is_empty() { Err(mistake) } else { Ok(path) }
+}
+
+/// `#[cfg]` would let the compiler and the prover see different languages.
+pub fn forbid_cfg(attrs: &mut Vec<Attribute>, errors: &mut Diagnostics) {
+    for attr in attrs.extract_if(.., |attr| attr.path().is_ident("cfg")) {
+        errors.error(name_span(&attr), "`#[cfg]` cannot be used inside `tss!`; put it on the whole call");
+    }
+}

@@ -1,0 +1,209 @@
+//! Stage 1: tokens to syntax.
+//!
+//! Declarations are read first, because their infix notation decides how rules and laws parse.
+
+mod attribute;
+mod cursor;
+mod expr;
+mod limits;
+mod rule;
+pub mod syntax;
+
+pub use attribute::runtime_path;
+pub use cursor::Cursor;
+
+use crate::diagnostics::{Diagnostic, Diagnostics, did_you_mean};
+use attribute::Marks;
+use cursor::Parsed;
+use expr::Grammar;
+use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
+use syn::parse::Parser;
+use syn::{Attribute, Data, DeriveInput, Visibility};
+use syntax::{Alias, Claim, ClaimKind, Enum, Input, Predicate};
+
+const ITEMS: [&str; 6] = ["enum", "type", "predicate", "rule", "law", "assert"];
+
+pub fn parse(tokens: TokenStream, errors: &mut Diagnostics) -> Input {
+    let mut reader = Reader { input: Input::default(), bodies: Vec::new(), errors };
+    if reader.errors.keep(limits::check_brackets(tokens.clone())).is_none() {
+        return Input { damaged: true, ..reader.input };
+    }
+    let mut cursor = Cursor::new(tokens);
+    while !cursor.at_end() {
+        let start = cursor.position;
+        let item = reader.item(&mut cursor);
+        if reader.errors.keep(item).is_none() {
+            cursor.position = cursor.position.max(start + 1);
+            skip_to_item(&mut cursor);
+        }
+    }
+    reader.parse_bodies()
+}
+
+fn skip_to_item(cursor: &mut Cursor) {
+    while !cursor.at_end() && !ITEMS.iter().any(|word| cursor.is_word(0, word)) && !cursor.is_word(0, "pub") {
+        cursor.advance(1);
+    }
+}
+
+/// An item whose inside waits for the notation.
+struct Body {
+    marks: Marks,
+    name: Ident,
+    kind: BodyKind,
+}
+
+enum BodyKind {
+    Rule(Group),
+    Law(Group),
+    Assert(Option<Group>),
+}
+
+struct Reader<'a> {
+    input: Input,
+    bodies: Vec<Body>,
+    errors: &'a mut Diagnostics,
+}
+
+impl Reader<'_> {
+    fn item(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        if cursor.eat_symbol(";") {
+            return Ok(());
+        }
+        if cursor.eat_symbol("#!") {
+            return self.option(cursor);
+        }
+        let start = cursor.position;
+        while cursor.at_symbol("#") && cursor.is_group(1, Delimiter::Bracket) {
+            cursor.advance(2);
+        }
+        let mut attrs = Attribute::parse_outer.parse2(cursor.since(start))?;
+        let before_visibility = cursor.position;
+        if cursor.eat_word("pub") {
+            cursor.eat_group(Delimiter::Parenthesis);
+        }
+        let vis = syn::parse2(cursor.since(before_visibility))?;
+        if ["rule", "law", "assert"].iter().any(|word| cursor.is_word(0, word)) {
+            return self.body(cursor, &attrs);
+        }
+        attribute::forbid_cfg(&mut attrs, self.errors);
+        let declared = self.declaration(cursor, attrs, vis);
+        self.input.damaged |= declared.is_err();
+        declared
+    }
+
+    fn option(&mut self, cursor: &mut Cursor) -> Parsed<()> {
+        let group = cursor.eat_group(Delimiter::Bracket).ok_or_else(|| cursor.expected("`[`"))?;
+        let mut words = Cursor::inside(&group);
+        if words.eat_word("crate") {
+            self.input.runtime = Some(runtime_path(&mut words)?);
+        } else if words.eat_word("budget") {
+            self.input.budget = Some(attribute::budget(&mut words)?);
+        } else {
+            return Err(words.expected("`crate = path` or `budget = n`"));
+        }
+        Ok(())
+    }
+
+    fn declaration(&mut self, cursor: &mut Cursor, attrs: Vec<Attribute>, vis: Visibility) -> Parsed<()> {
+        let start = cursor.position;
+        if cursor.eat_word("enum") {
+            cursor.ident("the name of the enum")?;
+            if cursor.at_symbol("<") {
+                return Err(Diagnostic::new(cursor.span(), "an enum inside `tss!` cannot be generic"));
+            }
+            limits::check_types(cursor.braces("`{` and the variants")?.stream(), 0)?;
+            self.enumeration(DeriveInput { attrs, vis, ..syn::parse2(cursor.since(start))? });
+        } else if cursor.eat_word("type") {
+            let name = cursor.ident("`Store` or `Label`")?;
+            cursor.symbol("=")?;
+            let start = cursor.position;
+            while !cursor.at_end() && !cursor.at_symbol(";") && !starts_item(cursor) {
+                cursor.advance(1);
+            }
+            let tokens = cursor.since(start);
+            if tokens.is_empty() {
+                return Err(cursor.expected("a type"));
+            }
+            limits::check_types(tokens.clone(), 0)?;
+            self.input.aliases.push(Alias { attrs, vis, name, ty: syn::parse2(tokens)? });
+            cursor.symbol(";")?;
+        } else if cursor.eat_word("predicate") {
+            self.input.predicates.push(Predicate { attrs, name: cursor.ident("the name of the predicate")? });
+            cursor.symbol(";")?;
+        } else {
+            let mut mistake = cursor.expected("`enum`, `type`, `predicate`, `rule`, `law` or `assert`");
+            if let Some(TokenTree::Ident(word)) = cursor.peek(0) {
+                mistake.message += &did_you_mean(&word.to_string(), ITEMS.map(String::from));
+            }
+            return Err(mistake);
+        }
+        Ok(())
+    }
+
+    fn enumeration(&mut self, mut item: DeriveInput) {
+        let Data::Enum(data) = &mut item.data else { return };
+        let mut notation = Vec::new();
+        for variant in &mut data.variants {
+            attribute::forbid_cfg(&mut variant.attrs, self.errors);
+            variant.fields.iter_mut().for_each(|field| attribute::forbid_cfg(&mut field.attrs, self.errors));
+            let mut infix = None;
+            for attr in variant.attrs.extract_if(.., |attr| attr.path().is_ident("infix")) {
+                if infix.is_some() {
+                    self.errors
+                        .error(attribute::name_span(&attr), "a constructor has at most one `#[infix]`");
+                    self.input.damaged = true;
+                } else {
+                    infix = self.errors.keep(attribute::infix(&attr));
+                    self.input.damaged |= infix.is_none();
+                }
+            }
+            notation.push(infix);
+        }
+        self.input.enums.push(Enum { item, notation });
+    }
+
+    fn body(&mut self, cursor: &mut Cursor, attrs: &[Attribute]) -> Parsed<()> {
+        let keyword = cursor.ident("an item")?;
+        let marks = attribute::marks(attrs, keyword != "rule", self.errors);
+        if keyword == "assert" {
+            let name = cursor.ident("a property, such as `commutative(Par)` or `gsos`")?;
+            let args = cursor.eat_group(Delimiter::Parenthesis);
+            self.bodies.push(Body { marks, name, kind: BodyKind::Assert(args) });
+            return cursor.symbol(";");
+        }
+        let name = cursor.ident(&format!("the name of the {keyword}"))?;
+        let group = cursor.braces(&format!("`{{` and the body of {keyword} `{name}`"))?;
+        let kind = if keyword == "rule" { BodyKind::Rule(group) } else { BodyKind::Law(group) };
+        self.bodies.push(Body { marks, name, kind });
+        Ok(())
+    }
+
+    fn parse_bodies(mut self) -> Input {
+        let notation = self.input.enums.iter().flat_map(|it| it.notation.iter().flatten().cloned());
+        let mut grammar = Grammar::new(notation.collect());
+        for Body { marks: Marks { docs, tested, budget }, name, kind } in self.bodies {
+            grammar.start_item();
+            let claim = |kind| Claim { docs: docs.clone(), name: name.clone(), tested, budget, kind };
+            let parsed = match kind {
+                BodyKind::Rule(group) => {
+                    grammar.rule(docs.clone(), name.clone(), &group).map(|rule| self.input.rules.push(rule))
+                }
+                BodyKind::Law(group) => grammar.law(&group).map(|law| self.input.claims.push(claim(law))),
+                BodyKind::Assert(group) => group
+                    .map_or(Ok(Vec::new()), |group| grammar.list(&group))
+                    .map(|args| self.input.claims.push(claim(ClaimKind::Assert { args }))),
+            };
+            if !(self.input.damaged && grammar.met_unknown_symbol) {
+                self.errors.keep(parsed);
+            }
+        }
+        self.input
+    }
+}
+
+/// Whether a keyword and a name come next, which no type looks like.
+fn starts_item(cursor: &Cursor) -> bool {
+    let keyword = ITEMS.iter().chain(&["pub"]).any(|word| cursor.is_word(0, word));
+    keyword && matches!(cursor.peek(1), Some(TokenTree::Ident(_)))
+}

@@ -1,0 +1,119 @@
+//! What the user wrote, with names unresolved and sorts unknown.
+
+use crate::language::{Head, Infix};
+use proc_macro2::{Group, Ident, Span, TokenStream};
+use syn::{Attribute, DeriveInput, Type, Visibility};
+
+#[derive(Default)]
+pub struct Input {
+    /// `#![crate = path]`.
+    pub runtime: Option<TokenStream>,
+    /// `#![budget = n]`.
+    pub budget: Option<u64>,
+    pub enums: Vec<Enum>,
+    pub aliases: Vec<Alias>,
+    pub predicates: Vec<Predicate>,
+    pub rules: Vec<Rule>,
+    pub claims: Vec<Claim>,
+    /// A declaration could not be read, so a name that is missing may be no further mistake.
+    pub damaged: bool,
+}
+
+pub struct Enum {
+    /// The declaration, less its `#[infix]` attributes.
+    pub item: DeriveInput,
+    /// One entry for each variant.
+    pub notation: Vec<Option<Infix>>,
+}
+
+#[derive(Clone)]
+pub struct Alias {
+    pub attrs: Vec<Attribute>,
+    pub vis: Visibility,
+    pub name: Ident,
+    pub ty: Type,
+}
+
+#[derive(Clone)]
+pub struct Predicate {
+    pub attrs: Vec<Attribute>,
+    pub name: Ident,
+}
+
+pub struct Rule {
+    pub docs: String,
+    pub name: Ident,
+    pub premises: Vec<Premise>,
+    pub conclusion: Formula,
+}
+
+pub struct Premise {
+    pub span: Span,
+    pub kind: PremiseKind,
+}
+
+pub enum PremiseKind {
+    Positive(Formula),
+    Negative(Formula, Option<Group>),
+    Equal(Expr, Expr),
+    Unequal(Expr, Expr),
+    In(Expr, Expr),
+    NotIn(Expr, Expr),
+    If(Group),
+    Let(Expr, Group),
+    For(Expr, Group),
+}
+
+pub enum Formula {
+    /// A negative premise has no target.
+    Step {
+        from: Expr,
+        arrow: Span,
+        action: Option<Expr>,
+        to: Option<Expr>,
+    },
+    Holds {
+        name: Ident,
+        args: Vec<Expr>,
+    },
+}
+
+#[derive(Clone)]
+pub struct Expr {
+    pub span: Span,
+    pub kind: ExprKind,
+}
+
+#[derive(Clone)]
+pub enum ExprKind {
+    Wildcard,
+    /// A variable or a constant.
+    Name(Ident),
+    /// `Name(args)`, `Enum::Name` or `Enum::Name(args)`.
+    Call {
+        owner: Option<Ident>,
+        name: Ident,
+        args: Vec<Expr>,
+    },
+    Literal(Head),
+    Tuple(Vec<Expr>),
+    Bag(Vec<Expr>),
+    Infix {
+        symbol: String,
+        operands: Vec<Expr>,
+    },
+    Rust(Group),
+}
+
+pub struct Claim {
+    pub docs: String,
+    pub name: Ident,
+    pub tested: bool,
+    pub budget: Option<u64>,
+    pub kind: ClaimKind,
+}
+
+pub enum ClaimKind {
+    Law { conditions: Vec<Premise>, left: Expr, right: Expr },
+    Assert { args: Vec<Expr> },
+}

@@ -1,0 +1,19 @@
+//! Work is counted in steps, never timed, so that a verdict is the same on every machine.
+
+/// The budget ran out.
+#[derive(Debug)]
+pub struct Exhausted;
+
+pub type Within<T> = Result<T, Exhausted>;
+
+#[derive(Default)]
+pub struct Budget {
+    pub left: u64,
+}
+
+impl Budget {
+    pub fn spend(&mut self, work: usize) -> Within<()> {
+        self.left = self.left.saturating_sub(work as u64);
+        if self.left == 0 { Err(Exhausted) } else { Ok(()) }
+    }
+}

@@ -1,0 +1,224 @@
+//! Rule matching: every derived rule of one side is answered by the other.
+
+use super::relate::Reach;
+use super::solve::Eliminate;
+use super::unfold::Translator;
+use super::world::{Leads, Split};
+use super::{Fact, Prover, Query, World};
+use crate::language::{Curried, Expr, Label, Law, PredicateId, Sort, Var};
+use crate::prove::Method;
+use crate::prove::budget::{Exhausted, Within};
+use std::rc::Rc;
+
+/// How many splits may lie on one branch.
+const MAX_SPLITS: usize = 48;
+/// How many goals may be open at once.
+const MAX_NESTING: usize = 40;
+
+/// For all values of its free variables that meet the conditions, the sides are bisimilar.
+#[derive(Clone)]
+pub struct Goal {
+    pub left: Expr,
+    pub right: Expr,
+    pub conditions: Vec<Fact>,
+    /// The value of each variable of the law that it states.
+    pub instance: Vec<Expr>,
+}
+
+/// A goal up to the names of its variables, with the number of its conditions.
+pub type Shape = (Expr, Expr, usize);
+
+/// A derived rule that found no answer.
+pub struct Stuck {
+    pub on_left: bool,
+    /// Its assumptions, with the cases that were split on. The notes are the parts of `conclusion`
+    /// and then the goal's `instance`.
+    pub world: World,
+    /// Read the parts from `world`.
+    conclusion: Curried,
+    /// Targets that would have answered it, had they been related.
+    pub pair: Option<(Expr, Expr)>,
+}
+
+impl Stuck {
+    pub fn conclusion(&self) -> Curried {
+        let mut notes = self.world.notes.iter();
+        self.conclusion.map(|part| notes.next().unwrap_or(part).clone())
+    }
+
+    /// The store and the values of the law's variables, in this world or a later one.
+    pub fn instance<'w>(&self, world: &'w World) -> (&'w Expr, &'w [Expr]) {
+        (&world.notes[1], &world.notes[self.conclusion.parts().len()..])
+    }
+}
+
+impl Goal {
+    fn shape(&self) -> Shape {
+        let mut values: Vec<(Var, Expr)> = Vec::new();
+        for var in self.left.vars().into_iter().chain(self.right.vars()) {
+            if !values.iter().any(|(known, _)| *known == var) {
+                values.push((var, Expr::Var(Var(values.len()))));
+            }
+        }
+        (self.left.substitute(&values), self.right.substitute(&values), self.conditions.len())
+    }
+}
+
+impl Prover<'_> {
+    pub fn goal(&mut self, law: &Law) -> Goal {
+        let mut translator = Translator::new(self, &law.scope);
+        let (left, right) = (translator.expr(&law.left), translator.expr(&law.right));
+        law.conditions.iter().for_each(|premise| translator.condition(&premise.condition));
+        let instance = translator.vars.iter().map(|&var| Expr::Var(var)).collect();
+        Goal { left, right, conditions: translator.query.facts, instance }
+    }
+
+    /// Proves a goal, which later proofs may then use. `depth` bounds how often a new goal may be
+    /// larger than the one that it serves.
+    pub fn prove(&mut self, goal: &Goal, depth: usize) -> Within<Result<Method, Option<Stuck>>> {
+        self.hypotheses.clear();
+        self.failures.clear();
+        let reach = Reach {
+            depth,
+            size: goal.left.size() + goal.right.size(),
+            nesting: 0,
+            visible: 0,
+            new_goals: false,
+        };
+        let assumed = Query::new(Vec::new(), goal.conditions.clone());
+        let method = if self.related(&assumed, &goal.left, &goal.right, reach)? {
+            Method::OtherLaws
+        } else if self.establish(goal.clone(), reach)? {
+            Method::RuleMatching { lemmas: self.hypotheses.len() - 1 }
+        } else {
+            let stuck = self.stuck.take();
+            if !self.related_inside(&assumed, &goal.left, &goal.right, Reach { new_goals: true, ..reach })? {
+                return Ok(Err(stuck));
+            }
+            Method::RuleMatching { lemmas: self.hypotheses.len() }
+        };
+        self.admit(goal.clone());
+        Ok(Ok(method))
+    }
+
+    /// Records a goal that has been proved.
+    pub fn admit(&mut self, theorem: Goal) {
+        if theorem.conditions.is_empty() {
+            let is_process = |var: Var| self.variables[var.0].1 == Sort::Process;
+            self.equations.add(&self.language.signature, &theorem.left, &theorem.right, &is_process);
+        }
+        self.theorems.push(theorem);
+    }
+
+    /// Adds the goal to the candidate bisimulation and checks its steps.
+    ///
+    /// The goal may be assumed for targets only, that is after a step. If it fails, it is withdrawn
+    /// with everything that was proved while it stood.
+    pub(super) fn establish(&mut self, goal: Goal, reach: Reach) -> Within<bool> {
+        let key = (goal.shape(), reach.depth);
+        if reach.nesting > MAX_NESTING || self.failures.contains(&key) {
+            return Ok(false);
+        }
+        let before = self.hypotheses.len();
+        self.hypotheses.push(goal.clone());
+        let predicates = (0..self.language.signature.predicates.len()).map(|index| Some(PredicateId(index)));
+        for observation in predicates.chain([None]) {
+            if let Some(stuck) = self.unanswered(&goal, observation, reach)? {
+                self.hypotheses.truncate(before);
+                self.failures.insert(key);
+                self.stuck = Some(stuck);
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    /// Looks for a derived rule for a predicate, or for steps, that the other side does not answer.
+    fn unanswered(
+        &mut self,
+        goal: &Goal,
+        predicate: Option<PredicateId>,
+        reach: Reach,
+    ) -> Within<Option<Stuck>> {
+        let signature = &self.language.signature;
+        let [before, after] = ["d", "d"].map(|name| Expr::Var(self.fresh(name, signature.store_sort())));
+        let action = Expr::Var(self.fresh("l", signature.label_sort()));
+        let (target, reply) = (Expr::Var(self.fresh("t", Sort::Process)), self.fresh("t", Sort::Process));
+        let formula = |source: &Expr, target: &Expr| match predicate {
+            Some(predicate) => Curried::Holds { predicate, source: source.clone(), store: before.clone() },
+            None => Curried::Step {
+                source: source.clone(),
+                label: Label { before: before.clone(), action: action.clone(), after: after.clone() },
+                target: target.clone(),
+            },
+        };
+        for (on_left, mover, other) in [(true, &goal.left, &goal.right), (false, &goal.right, &goal.left)] {
+            let conclusion = formula(mover, &target);
+            let mut start = Query::new(Vec::new(), goal.conditions.clone());
+            start.facts.push(Fact::Formula(conclusion.clone()));
+            start.notes = conclusion.parts().into_iter().chain(&goal.instance).cloned().collect();
+            start.notes.push(other.clone());
+            for mut world in self.unfold(start, Eliminate::All)? {
+                // Suppose that the other side has no answer, and show that this cannot be.
+                let Some(other) = world.notes.pop() else { continue };
+                let mut parts = [other].into_iter().chain(world.notes[1..].iter().cloned());
+                let mut wanted = conclusion.map(|part| parts.next().unwrap_or_else(|| part.clone()));
+                let mut answer = Query::default();
+                if let Curried::Step { target, .. } = &mut wanted {
+                    answer.vars.push(reply);
+                    answer
+                        .facts
+                        .push(Fact::Related(std::mem::replace(target, Expr::Var(reply)), Expr::Var(reply)));
+                }
+                answer.facts.push(Fact::Formula(wanted));
+                world.facts.extend(
+                    self.unfold(answer, Eliminate::Own)?.into_iter().map(|it| Fact::Not(Rc::new(it))),
+                );
+                if let Some((world, pair)) = self.open_case(world, reach)? {
+                    return Ok(Some(Stuck { on_left, world, conclusion, pair }));
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    /// Splits `world` until every case is impossible, or returns one that is not seen to be.
+    fn open_case(&mut self, world: World, reach: Reach) -> Within<Option<(World, Option<Pair>)>> {
+        let mut cases = vec![(world, 0)];
+        'cases: while let Some((world, splits)) = cases.pop() {
+            let mut leads = Leads::default();
+            if self.is_impossible(&world, &mut leads)? {
+                continue;
+            }
+            for new_goals in [false, true] {
+                for (left, right) in &leads.pairs {
+                    if self.related(&world, left, right, Reach { new_goals, ..reach })? {
+                        continue 'cases;
+                    }
+                }
+            }
+            let split = leads
+                .split
+                .map(|(_, split)| split)
+                .or_else(|| self.finite_variable(&world).map(Split::Cases));
+            let Some(split) = split.filter(|_| splits < MAX_SPLITS) else {
+                return Ok(Some((world, leads.pairs.into_iter().next())));
+            };
+            cases.extend(self.split(&world, split)?.into_iter().map(|case| (case, splits + 1)));
+            if cases.len() > 1 << 16 {
+                return Err(Exhausted);
+            }
+        }
+        Ok(None)
+    }
+
+    /// A variable of a finite sort that something denied depends on: the last resort for a split.
+    fn finite_variable(&self, world: &World) -> Option<Var> {
+        let signature = &self.language.signature;
+        let denials = world.facts.iter().filter(|fact| matches!(fact, Fact::Not(_)));
+        let mut vars = denials.flat_map(Fact::free_vars);
+        vars.find(|&var| !signature.is_infinite(self.sort(var)) && signature.cases(self.sort(var)).is_some())
+    }
+}
+
+type Pair = (Expr, Expr);

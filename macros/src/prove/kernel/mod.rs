@@ -1,0 +1,96 @@
+//! The part that says "proved": rule-matching bisimilarity, extended to data.
+//!
+//! Every variable here stands for a closed term or a value, and every [`Fact`] is a statement about
+//! the real transition relation. Nothing is sampled.
+//!
+//! | File | Its claim |
+//! |---|---|
+//! | `solve` | a query is equivalent to the disjunction of its solved forms |
+//! | `unfold` | a formula about `f(…)` holds exactly when some rule for `f` derives it |
+//! | `world` | the cases of a split cover their world; a query that is found true is true in it |
+//! | `relate` | related terms are in the congruence made of bisimilarity and the open goals |
+//! | `goal` | each step of one side is answered by the other in every world |
+//!
+//! Together they show that the goals form a bisimulation up to that congruence, which is a
+//! bisimulation because the congruence uses only operators that `Congruence` allows. Which split to
+//! make and which goal to try are guesses, and a bad guess can only fail a proof.
+
+mod fact;
+mod goal;
+mod relate;
+mod solve;
+mod unfold;
+mod world;
+
+pub use fact::{Fact, Query};
+pub use goal::{Goal, Stuck};
+pub use solve::Eliminate;
+pub use world::{Leads, World};
+
+use super::budget::Budget;
+use super::congruence::Congruence;
+use super::equations::Equations;
+use crate::curry::Language;
+use crate::language::{Sort, Var};
+use rustc_hash::FxHashSet;
+use std::rc::Rc;
+
+pub struct Prover<'a> {
+    pub language: &'a Language,
+    congruence: &'a Congruence,
+    pub budget: Budget,
+    /// The name and sort of every variable made so far.
+    variables: Vec<Rc<(String, Sort)>>,
+    /// Each rule as facts, over variables that are renamed at every use.
+    schemas: Vec<unfold::Schema>,
+    theorems: Vec<Goal>,
+    /// The theorems without conditions, as a means to rewrite.
+    equations: Equations,
+    /// The goals being proved, and those already proved with their help.
+    hypotheses: Vec<Goal>,
+    /// Goals that failed in this attempt, each with the depth that it was allowed.
+    failures: FxHashSet<(goal::Shape, usize)>,
+    /// Where the latest failed goal got stuck.
+    stuck: Option<Stuck>,
+}
+
+impl<'a> Prover<'a> {
+    pub fn new(language: &'a Language, congruence: &'a Congruence) -> Self {
+        let mut prover = Prover {
+            language,
+            congruence,
+            budget: Budget::default(),
+            variables: Vec::new(),
+            schemas: Vec::new(),
+            theorems: Vec::new(),
+            equations: Equations::default(),
+            hypotheses: Vec::new(),
+            failures: FxHashSet::default(),
+            stuck: None,
+        };
+        prover.schemas = language.rules.iter().map(|closed| prover.schema(&closed.rule)).collect();
+        prover
+    }
+
+    pub fn fresh(&mut self, name: &str, sort: Sort) -> Var {
+        self.variables.push(Rc::new((name.into(), sort)));
+        Var(self.variables.len() - 1)
+    }
+
+    fn fresh_like(&mut self, var: Var) -> Var {
+        self.variables.push(self.variables[var.0].clone());
+        Var(self.variables.len() - 1)
+    }
+
+    pub fn name(&self, var: Var) -> &str {
+        &self.variables[var.0].0
+    }
+
+    pub fn sort(&self, var: Var) -> &Sort {
+        &self.variables[var.0].1
+    }
+
+    pub fn theorem_count(&self) -> usize {
+        self.theorems.len()
+    }
+}

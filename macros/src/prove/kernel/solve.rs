@@ -1,0 +1,246 @@
+//! Equations over free constructors and multisets.
+//!
+//! Each step replaces a query by a disjunction that is equivalent to it. Constructors are injective
+//! and distinct, values are finite, and an element of one side of a multiset equation is an element
+//! of the other.
+
+use super::{Fact, Prover, Query};
+use crate::language::{Expr, Var};
+use crate::prove::budget::{Exhausted, Within};
+use std::rc::Rc;
+
+/// No term grows past this size, which keeps recursion over terms within the stack.
+const MAX_TERM_SIZE: usize = 600;
+
+/// Which variables an equation may eliminate.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Eliminate {
+    /// Those that the query binds.
+    Own,
+    /// Any: the query is a world, and nothing outside it mentions its variables.
+    All,
+}
+
+/// A query on its way to solved form.
+#[derive(Clone)]
+struct Problem {
+    /// Its equations are those that cannot be taken further.
+    query: Query,
+    open: Vec<(Expr, Expr)>,
+}
+
+enum Outcome {
+    Open,
+    Impossible,
+    Cases(Vec<Problem>),
+}
+
+impl Prover<'_> {
+    /// The solved forms of `query`. Negated queries inside them are solved too.
+    pub fn solve(&mut self, mut query: Query, eliminate: Eliminate) -> Within<Vec<Query>> {
+        self.budget.spend(1 + query.facts.len())?;
+        let open = take_equations(&mut query, |_| true);
+        let mut problems = vec![Problem { query, open }];
+        let mut solved = Vec::new();
+        while let Some(mut problem) = problems.pop() {
+            match self.reduce(&mut problem, eliminate)? {
+                Outcome::Open => solved.extend(self.solve_negations(problem.query)?),
+                Outcome::Impossible => {}
+                Outcome::Cases(cases) => problems.extend(cases.into_iter().rev()),
+            }
+        }
+        Ok(solved)
+    }
+
+    fn reduce(&mut self, problem: &mut Problem, eliminate: Eliminate) -> Within<Outcome> {
+        while let Some((a, b)) = problem.open.pop().or_else(|| merge_calls(&mut problem.query)) {
+            self.budget.spend(1)?;
+            match (&a, &b) {
+                _ if a == b => {}
+                (Expr::App(head, args), Expr::App(other, its_args)) => {
+                    if head != other || args.len() != its_args.len() {
+                        return Ok(Outcome::Impossible);
+                    }
+                    problem.open.extend(args.iter().cloned().zip(its_args.iter().cloned()));
+                }
+                (Expr::Var(var), Expr::App(..)) | (Expr::App(..), Expr::Var(var))
+                    if a.mentions(*var) && b.mentions(*var) =>
+                {
+                    return Ok(Outcome::Impossible);
+                }
+                (Expr::Var(var), other) | (other, Expr::Var(var)) if !other.mentions(*var) => {
+                    self.assign(problem, *var, other.clone(), eliminate)?;
+                }
+                _ => match self.multisets(problem, &a, &b) {
+                    Outcome::Open => {}
+                    other => return Ok(other),
+                },
+            }
+        }
+        Ok(Outcome::Open)
+    }
+
+    fn assign(
+        &mut self,
+        problem: &mut Problem,
+        mut var: Var,
+        mut value: Expr,
+        eliminate: Eliminate,
+    ) -> Within<()> {
+        let own = |var| eliminate == Eliminate::All || problem.query.vars.contains(&var);
+        // Of two variables the later one goes, unless only the earlier one may.
+        if let Expr::Var(other) = value
+            && (own(other), other) > (own(var), var)
+        {
+            (var, value) = (other, Expr::Var(var));
+        }
+        if !own(var) {
+            problem.query.facts.push(Fact::Equal(Expr::Var(var), value));
+            return Ok(());
+        }
+        self.budget.spend(problem.query.facts.len() + problem.open.len())?;
+        let is_large = matches!(value, Expr::App(..) | Expr::Bag { .. }) && value.size() > 1;
+        let values = [(var, value)];
+        let Problem { query, open } = problem;
+        open.extend(take_equations(query, |fact| fact.mentions(var)));
+        for fact in query.facts.iter_mut().filter(|fact| fact.mentions(var)) {
+            *fact = fact.substitute(&values);
+            if is_large && fact.any(&mut |expr| expr.size() > MAX_TERM_SIZE) {
+                return Err(Exhausted);
+            }
+        }
+        for expr in open.iter_mut().flat_map(|(a, b)| [a, b]).chain(&mut query.notes) {
+            *expr = expr.substitute(&values);
+            if is_large && expr.size() > MAX_TERM_SIZE {
+                return Err(Exhausted);
+            }
+        }
+        query.vars.retain(|&other| other != var);
+        Ok(())
+    }
+
+    fn multisets(&mut self, problem: &mut Problem, a: &Expr, b: &Expr) -> Outcome {
+        let (mut left, mut right) = (Sum::of(a), Sum::of(b));
+        cancel(&mut left.items, &mut right.items);
+        cancel(&mut left.parts, &mut right.parts);
+        if left.items.is_empty() {
+            std::mem::swap(&mut left, &mut right);
+        }
+        let Some(item) = left.items.pop() else {
+            let empty = Expr::bag(Vec::new(), Vec::new());
+            match (&left.parts[..], &right.parts[..]) {
+                ([], parts) | (parts, []) => {
+                    problem.open.extend(parts.iter().map(|part| (part.clone(), empty.clone())))
+                }
+                ([Expr::Var(_)], _) | (_, [Expr::Var(_)]) => problem.open.push((left.expr(), right.expr())),
+                _ => problem.query.facts.push(Fact::Equal(left.expr(), right.expr())),
+            }
+            return Outcome::Open;
+        };
+        let mut cases = Vec::new();
+        for index in 0..right.items.len() {
+            let (mut case, mut rest) = (problem.clone(), right.clone());
+            let partner = rest.items.remove(index);
+            case.open.extend([(left.expr(), rest.expr()), (item.clone(), partner)]);
+            cases.push(case);
+        }
+        for (index, part) in right.parts.iter().enumerate() {
+            let Expr::Var(whole) = part else { continue };
+            let (mut case, mut rest) = (problem.clone(), right.clone());
+            let remainder = self.fresh_like(*whole);
+            rest.parts[index] = Expr::Var(remainder);
+            case.query.vars.push(remainder);
+            let with_item = Expr::bag(vec![item.clone()], vec![Expr::Var(remainder)]);
+            case.open.push((left.expr(), rest.expr()));
+            if item.mentions(*whole) {
+                // A multiset cannot be inside one of its own elements.
+                continue;
+            }
+            case.open.push((part.clone(), with_item));
+            cases.push(case);
+        }
+        Outcome::Cases(cases)
+    }
+
+    /// "Not (A or B)" becomes "not A and not B". `None` if a negated query is plainly true.
+    fn solve_negations(
+        &mut self,
+        Query { mut vars, facts: unsolved, notes }: Query,
+    ) -> Within<Option<Query>> {
+        let mut facts = Vec::with_capacity(unsolved.len());
+        for fact in unsolved {
+            match fact {
+                Fact::Not(inner) if has_equations(&inner) => {
+                    for case in self.solve(Rc::unwrap_or_clone(inner), Eliminate::Own)? {
+                        if case.facts.is_empty() {
+                            return Ok(None);
+                        }
+                        facts.push(Fact::Not(Rc::new(case)));
+                    }
+                }
+                Fact::Not(inner) if inner.facts.is_empty() => return Ok(None),
+                other => facts.push(other),
+            }
+        }
+        // A variable that no fact mentions has some value: ranging over an empty type is an error.
+        vars.retain(|&var| {
+            facts.iter().any(|fact| fact.mentions(var)) || notes.iter().any(|note| note.mentions(var))
+        });
+        Ok(Some(Query { vars, facts, notes }))
+    }
+}
+
+fn has_equations(query: &Query) -> bool {
+    query.facts.iter().any(|fact| match fact {
+        Fact::Equal(..) => true,
+        Fact::Not(inner) => has_equations(inner),
+        _ => false,
+    })
+}
+
+fn take_equations(query: &mut Query, wanted: impl Fn(&Fact) -> bool) -> Vec<(Expr, Expr)> {
+    let taken = query.facts.extract_if(.., |fact| matches!(fact, Fact::Equal(..)) && wanted(fact));
+    taken.filter_map(|fact| if let Fact::Equal(a, b) = fact { Some((a, b)) } else { None }).collect()
+}
+
+/// The same code over equal values gives equal results: drops one of two such calls for that equation.
+fn merge_calls(query: &mut Query) -> Option<(Expr, Expr)> {
+    let (later, results) = query.facts.iter().enumerate().find_map(|(index, fact)| {
+        let Fact::Call { function, args, result } = fact else { return None };
+        query.facts[..index].iter().find_map(|earlier| match earlier {
+            Fact::Call { function: f, args: a, result: r } if a == args && f == function => {
+                Some((index, (r.clone(), result.clone())))
+            }
+            _ => None,
+        })
+    })?;
+    query.facts.remove(later);
+    Some(results)
+}
+
+#[derive(Clone)]
+struct Sum {
+    items: Vec<Expr>,
+    parts: Vec<Expr>,
+}
+
+impl Sum {
+    fn of(expr: &Expr) -> Sum {
+        match expr {
+            Expr::Bag { items, parts } => Sum { items: items.to_vec(), parts: parts.to_vec() },
+            whole => Sum { items: Vec::new(), parts: vec![whole.clone()] },
+        }
+    }
+
+    fn expr(&self) -> Expr {
+        Expr::bag(self.items.clone(), self.parts.clone())
+    }
+}
+
+/// Removes what the two lists have in common, and returns it.
+pub fn cancel(left: &mut Vec<Expr>, right: &mut Vec<Expr>) -> Vec<Expr> {
+    left.extract_if(.., |expr| {
+        right.iter().position(|other| other == expr).map(|at| right.remove(at)).is_some()
+    })
+    .collect()
+}

@@ -1,0 +1,312 @@
+//! The steps of closed terms, without running any Rust code.
+//!
+//! What an escape returns is unknown, so a step is either certain or merely possible. Every certain
+//! step is real, and every real step is among the certain and possible ones.
+
+use super::value::{Shape, Truth, Value, Values};
+use crate::curry::{Action, Language, Plan};
+use crate::language::{Expr, Head, PredicateId, Scope, Sort};
+use crate::prove::budget::{Budget, Exhausted, Within};
+use rustc_hash::FxHashMap;
+use std::rc::Rc;
+
+/// How deep premises may nest. Past this, or in a cycle, the term is given up.
+const MAX_DEPTH: usize = 100;
+const MAX_VALUE_SIZE: usize = 400;
+/// The largest type that a variable ranges over value by value.
+const MAX_RANGE: usize = 1024;
+
+/// A step, or for a predicate the mere fact that it holds.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Outcome {
+    /// The action, the store after and the target.
+    pub parts: [Value; 3],
+    pub certain: bool,
+}
+
+/// Values for the variables of one rule.
+#[derive(Clone)]
+pub struct Branch {
+    values: Vec<Option<Value>>,
+    pub certain: bool,
+}
+
+pub struct Interpreter<'a> {
+    pub language: &'a Language,
+    pub values: Values,
+    pub budget: Budget,
+    known: FxHashMap<(Value, Value, Option<PredicateId>), Rc<[Outcome]>>,
+    depth: usize,
+}
+
+impl<'a> Interpreter<'a> {
+    pub fn new(language: &'a Language) -> Self {
+        Interpreter {
+            language,
+            values: Values::new(),
+            budget: Budget::default(),
+            known: FxHashMap::default(),
+            depth: 0,
+        }
+    }
+
+    pub fn holds(&mut self, predicate: PredicateId, term: Value, store: Value) -> Within<Truth> {
+        let outcomes = self.outcomes(Some(predicate), term, store)?;
+        Ok(outcomes
+            .iter()
+            .map(|it| if it.certain { Truth::Yes } else { Truth::Maybe })
+            .fold(Truth::No, Truth::max))
+    }
+
+    /// The ways in which a predicate holds, or with `None` the steps.
+    pub fn outcomes(
+        &mut self,
+        predicate: Option<PredicateId>,
+        term: Value,
+        store: Value,
+    ) -> Within<Rc<[Outcome]>> {
+        self.budget.spend(1)?;
+        if let Some(known) = self.known.get(&(term, store, predicate)) {
+            return Ok(known.clone());
+        }
+        let &Shape::App(Head::Variant(operator), _) = self.values.shape(term) else {
+            return Ok(Rc::new([Outcome { parts: [Value::UNKNOWN; 3], certain: false }]));
+        };
+        if self.depth > MAX_DEPTH {
+            return Err(Exhausted);
+        }
+        self.depth += 1;
+        let mut outcomes = Vec::new();
+        let mut rules =
+            self.language.rules_of(operator).filter(|(_, it)| it.rule.conclusion.predicate() == predicate);
+        let evaluated = rules.try_for_each(|(_, closed)| {
+            for branch in self.instances(&closed.plan, &closed.rule.scope, &[term, store])? {
+                let mut parts = [Value::UNKNOWN; 3];
+                for (part, expr) in parts.iter_mut().zip(&closed.rule.conclusion.parts()[2..]) {
+                    *part = self.build(expr, &branch)?;
+                }
+                outcomes.push(Outcome { parts, certain: branch.certain });
+            }
+            Ok(())
+        });
+        self.depth -= 1;
+        evaluated?;
+        outcomes.sort();
+        outcomes.dedup();
+        let outcomes: Rc<[Outcome]> = outcomes.into();
+        self.known.insert((term, store, predicate), outcomes.clone());
+        Ok(outcomes)
+    }
+
+    /// Every way to carry out a plan on these inputs.
+    pub fn instances(&mut self, plan: &Plan, scope: &Scope, inputs: &[Value]) -> Within<Vec<Branch>> {
+        let mut branches = Vec::new();
+        let start = Branch { values: vec![None; scope.variables.len()], certain: true };
+        self.match_all(plan.inputs.iter().zip(inputs.iter().copied()).collect(), start, &mut branches)?;
+        plan.stages.iter().try_fold(branches, |branches, stage| self.act(&stage.action, scope, branches))
+    }
+
+    fn act(&mut self, action: &Action, scope: &Scope, branches: Vec<Branch>) -> Within<Vec<Branch>> {
+        let mut out = Vec::new();
+        for branch in branches {
+            let doubted = || Branch { certain: false, ..branch.clone() };
+            match action {
+                Action::Range(var) => match self
+                    .all_values(&scope.variable(*var).sort)
+                    .filter(|all| !all.is_empty())
+                {
+                    Some(all) => all.into_iter().try_for_each(|value| {
+                        self.match_all(vec![(&Expr::Var(*var), value)], branch.clone(), &mut out)
+                    })?,
+                    None => self.match_all(vec![(&Expr::Var(*var), Value::UNKNOWN)], doubted(), &mut out)?,
+                },
+                Action::Match { value, pattern } => {
+                    let value = self.build(value, &branch)?;
+                    self.match_all(vec![(pattern, value)], branch, &mut out)?;
+                }
+                Action::Member { pattern, bag } => {
+                    let bag = self.build(bag, &branch)?;
+                    match self.values.shape(bag).clone() {
+                        Shape::Bag(items) => items.iter().try_for_each(|&item| {
+                            self.match_all(vec![(pattern, item)], branch.clone(), &mut out)
+                        })?,
+                        _ => self.match_all(vec![(pattern, Value::UNKNOWN)], doubted(), &mut out)?,
+                    }
+                }
+                Action::Guard(_) => out.push(doubted()),
+                Action::Each { pattern, .. } => {
+                    self.match_all(vec![(pattern, Value::UNKNOWN)], doubted(), &mut out)?
+                }
+                Action::Ask(formula) => {
+                    let (term, store) =
+                        (self.build(formula.source(), &branch)?, self.build(formula.store(), &branch)?);
+                    let patterns = formula.parts();
+                    for outcome in self.outcomes(formula.predicate(), term, store)?.iter() {
+                        let next = Branch {
+                            values: branch.values.clone(),
+                            certain: branch.certain && outcome.certain,
+                        };
+                        self.match_all(
+                            patterns[2..].iter().copied().zip(outcome.parts).collect(),
+                            next,
+                            &mut out,
+                        )?;
+                    }
+                }
+                Action::Refuse(actions) => {
+                    let start = vec![Branch { certain: true, ..branch.clone() }];
+                    let found = actions
+                        .iter()
+                        .try_fold(start, |branches, action| self.act(action, scope, branches))?;
+                    if !found.iter().any(|it| it.certain) {
+                        out.push(Branch { certain: branch.certain && found.is_empty(), ..branch });
+                    }
+                }
+            }
+        }
+        Ok(out)
+    }
+
+    pub fn build(&mut self, expr: &Expr, branch: &Branch) -> Within<Value> {
+        self.evaluate(expr, &|var| branch.values[var].unwrap_or(Value::UNKNOWN))
+    }
+
+    /// The value of an expression, given those of its variables by index.
+    pub fn evaluate(&mut self, expr: &Expr, variable: &dyn Fn(usize) -> Value) -> Within<Value> {
+        let mut all =
+            |exprs: &[Expr]| exprs.iter().map(|it| self.evaluate(it, variable)).collect::<Within<Vec<_>>>();
+        let value = match expr {
+            Expr::Var(var) => return Ok(variable(var.0)),
+            Expr::Rust(_) => return Ok(Value::UNKNOWN),
+            Expr::App(head, args) => {
+                let args = all(args)?;
+                self.values.make(Shape::App(head.clone(), args.into()))
+            }
+            Expr::Bag { items, parts } => {
+                let mut items = all(items)?;
+                for part in all(parts)? {
+                    let Shape::Bag(more) = self.values.shape(part) else { return Ok(Value::UNKNOWN) };
+                    items.extend_from_slice(more);
+                }
+                self.values.bag(items)
+            }
+        };
+        self.budget.spend(2)?;
+        if self.values.size(value) > MAX_VALUE_SIZE { Err(Exhausted) } else { Ok(value) }
+    }
+
+    /// Adds to `out` each extension of `branch` under which every pattern may match its value.
+    fn match_all(
+        &mut self,
+        mut pending: Vec<(&Expr, Value)>,
+        mut branch: Branch,
+        out: &mut Vec<Branch>,
+    ) -> Within<()> {
+        self.budget.spend(2)?;
+        while let Some((pattern, value)) = pending.pop() {
+            let truth = match (pattern, self.values.shape(value)) {
+                (Expr::Var(var), _) => match branch.values[var.0] {
+                    Some(earlier) => self.values.equal(earlier, value),
+                    None => {
+                        branch.values[var.0] = Some(value);
+                        Truth::Yes
+                    }
+                },
+                (Expr::App(head, patterns), Shape::App(other, args)) => {
+                    pending.extend(patterns.iter().zip(args.iter().copied()));
+                    if head == other { Truth::Yes } else { Truth::No }
+                }
+                (Expr::Bag { items, parts }, Shape::Bag(elements)) => {
+                    let mut divided = Vec::new();
+                    self.divide(items, parts, &elements.clone(), branch, &mut divided)?;
+                    return divided
+                        .into_iter()
+                        .try_for_each(|branch| self.match_all(pending.clone(), branch, out));
+                }
+                _ => {
+                    pattern
+                        .vars()
+                        .iter()
+                        .for_each(|var| _ = branch.values[var.0].get_or_insert(Value::UNKNOWN));
+                    Truth::Maybe
+                }
+            };
+            if truth == Truth::No {
+                return Ok(());
+            }
+            branch.certain &= truth == Truth::Yes;
+        }
+        out.push(branch);
+        Ok(())
+    }
+
+    /// Deals the elements of a multiset to the items and parts of a pattern, in every way.
+    fn divide(
+        &mut self,
+        items: &[Expr],
+        parts: &[Expr],
+        elements: &[Value],
+        branch: Branch,
+        out: &mut Vec<Branch>,
+    ) -> Within<()> {
+        let mut deals: Vec<(&Expr, Value, Vec<Value>)> = Vec::new();
+        match (items, parts) {
+            ([], []) => out.extend(elements.is_empty().then_some(branch.clone())),
+            ([item, ..], _) => {
+                deals.extend(
+                    (0..elements.len())
+                        .map(|at| (item, elements[at], [&elements[..at], &elements[at + 1..]].concat())),
+                );
+            }
+            ([], [last]) => deals.push((last, self.values.bag(elements.to_vec()), Vec::new())),
+            ([], [part, ..]) => {
+                self.budget.spend(1 << elements.len().min(30))?;
+                for chosen in 0..1_usize << elements.len() {
+                    let side = |wanted| {
+                        (0..elements.len())
+                            .filter(|at| chosen >> at & 1 == wanted)
+                            .map(|at| elements[at])
+                            .collect()
+                    };
+                    deals.push((part, self.values.bag(side(1)), side(0)));
+                }
+            }
+        }
+        let (items, parts) =
+            if items.is_empty() { (items, parts.get(1..).unwrap_or_default()) } else { (&items[1..], parts) };
+        for (pattern, value, rest) in deals {
+            let mut matched = Vec::new();
+            self.match_all(vec![(pattern, value)], branch.clone(), &mut matched)?;
+            matched.into_iter().try_for_each(|branch| self.divide(items, parts, &rest, branch, out))?;
+        }
+        Ok(())
+    }
+
+    /// Every value of a sort, if the macro knows them and they are few.
+    fn all_values(&mut self, sort: &Sort) -> Option<Vec<Value>> {
+        let signature = &self.language.signature;
+        if signature.is_infinite(sort) {
+            return None;
+        }
+        if let Sort::Int(integer) = sort {
+            let numbers =
+                Some(integer.range()).filter(|range| range.end() - range.start() < MAX_RANGE as i128)?;
+            return Some(numbers.map(|n| self.values.make(Shape::App(Head::Int(n), Rc::new([])))).collect());
+        }
+        let mut all = Vec::new();
+        for (head, sorts) in signature.cases(sort)? {
+            let mut lists = vec![Vec::new()];
+            for sort in &sorts {
+                let values = self
+                    .all_values(sort)
+                    .filter(|values| all.len() + lists.len() * values.len() <= MAX_RANGE)?;
+                lists = lists
+                    .iter()
+                    .flat_map(|list| values.iter().map(move |&it| [&list[..], &[it]].concat()))
+                    .collect();
+            }
+            all.extend(lists.into_iter().map(|args| self.values.make(Shape::App(head.clone(), args.into()))));
+        }
+        Some(all)
+    }
+}

@@ -1,0 +1,187 @@
+//! The search for a counterexample to a law.
+
+mod game;
+mod interpret;
+mod sample;
+mod template;
+mod value;
+
+pub use game::{Difference, Evidence};
+pub use template::{Template, from_failure};
+pub use value::{Value, Values};
+
+use crate::curry::{Language, Plan, close};
+use crate::diagnostics::Diagnostics;
+use crate::language::{Expr, Law, Scope, Var};
+use game::Game;
+use interpret::Interpreter;
+use sample::{Sampler, Tuples};
+use std::rc::Rc;
+use value::Shape;
+
+/// How many stores each round of a game tries.
+const STORES: usize = 10;
+/// No one instance may use more than this share of the budget.
+const INSTANCE_SHARE: u64 = 8;
+
+pub struct Counterexample {
+    /// The value of each variable that the law quantifies over.
+    pub instance: Vec<(Var, Value)>,
+    pub difference: Rc<Difference>,
+}
+
+pub struct Refuter<'a> {
+    interpreter: Interpreter<'a>,
+    sampler: Sampler<'a>,
+}
+
+/// A law, ready to be tried on values.
+struct Trial<'l> {
+    law: &'l Law,
+    scope: Scope,
+    vars: Vec<Var>,
+    conditions: Plan,
+    stores: Vec<Value>,
+    /// The work that one instance may take.
+    allowance: u64,
+}
+
+impl<'a> Refuter<'a> {
+    pub fn new(language: &'a Language) -> Self {
+        Refuter { interpreter: Interpreter::new(language), sampler: Sampler::new(language) }
+    }
+
+    pub fn values(&self) -> &Values {
+        &self.interpreter.values
+    }
+
+    /// Tries small instances in order and then random ones, of the law itself and of each template.
+    pub fn refute(&mut self, law: &Law, templates: &[Template], budget: u64) -> Option<Counterexample> {
+        let signature = &self.interpreter.language.signature;
+        let (mut scope, vars) = (law.scope.clone(), law.quantified());
+        let inputs: Vec<_> = vars.iter().map(|&var| Expr::Var(var)).collect();
+        let conditions = close(
+            signature,
+            &mut scope,
+            &Vec::from_iter(&inputs),
+            &law.conditions,
+            &[],
+            &mut Diagnostics::default(),
+        )?;
+        let stores = self.sampler.list(&signature.store_sort(), &mut self.interpreter.values);
+        let stores = stores.iter().copied().take(STORES).collect();
+        let mut trial = Trial { law, scope, vars, conditions, stores, allowance: budget / INSTANCE_SHARE };
+
+        let mut values = vec![Expr::Rust(crate::language::EscapeId(0)); law.scope.variables.len()];
+        trial.vars.iter().enumerate().for_each(|(hole, var)| values[var.0] = Expr::Var(Var(hole)));
+        let holes = trial.vars.iter().map(|&var| law.scope.variable(var).sort.clone()).collect();
+        let plain = Template { holes, values, store: None };
+        let share = budget / 2 / templates.len().max(1) as u64;
+        let mut searches = templates.iter().map(|template| (template, share)).chain([(&plain, budget / 2)]);
+        let (instance, difference) =
+            searches.find_map(|(template, budget)| self.search(&mut trial, template, budget))?;
+        Some(self.shrink(&trial, instance, difference, budget / 4))
+    }
+
+    fn search(
+        &mut self,
+        trial: &mut Trial,
+        template: &Template,
+        budget: u64,
+    ) -> Option<(Vec<Value>, Rc<Difference>)> {
+        self.sampler.reseed();
+        let lists: Vec<_> =
+            template.holes.iter().map(|sort| self.sampler.list(sort, &mut self.interpreter.values)).collect();
+        // A failed proof tends to need its unknown data distinct.
+        let nth = |at: usize| template.holes[..at].iter().filter(|sort| **sort == template.holes[at]).count();
+        let distinct = (0..lists.len())
+            .map(|at| lists[at].get(nth(at) % lists[at].len().max(1)).copied())
+            .collect::<Option<Vec<_>>>();
+        let mut ordered = distinct.filter(|_| template.store.is_some()).into_iter().chain(Tuples::new(lists));
+        let (mut left, mut round) = (budget, 0);
+        while left > 0 {
+            round += 1;
+            let next = if round < 24 || round % 2 == 0 { ordered.next() } else { None };
+            let random = || {
+                template
+                    .holes
+                    .iter()
+                    .map(|sort| self.sampler.random(sort, round % 3 + 1, &mut self.interpreter.values))
+                    .collect()
+            };
+            let holes: Vec<Value> = next.or_else(random)?;
+            self.interpreter.budget.left = trial.allowance;
+            let mut fill =
+                |expr: &Expr| self.interpreter.evaluate(expr, &|hole| holes[hole]).unwrap_or(Value::UNKNOWN);
+            let instance: Vec<_> = trial.vars.iter().map(|var| fill(&template.values[var.0])).collect();
+            let store = template.store.as_ref().map(fill).filter(|&store| self.values().is_known(store));
+            let listed = trial.stores.len();
+            trial.stores.extend(store.filter(|store| !trial.stores.contains(store)));
+            if let Some(difference) = self.judge(trial, &instance, &mut left) {
+                return Some((instance, difference));
+            }
+            trial.stores.truncate(listed);
+        }
+        None
+    }
+
+    /// Plays the game on one instance, if it certainly meets the conditions, and charges `left` for it.
+    fn judge(&mut self, trial: &Trial, instance: &[Value], left: &mut u64) -> Option<Rc<Difference>> {
+        self.interpreter.budget.left = trial.allowance;
+        let found = self.difference(trial, instance);
+        *left = left.saturating_sub(trial.allowance - self.interpreter.budget.left + 20);
+        found
+    }
+
+    fn difference(&mut self, trial: &Trial, instance: &[Value]) -> Option<Rc<Difference>> {
+        let interpreter = &mut self.interpreter;
+        let branches = interpreter.instances(&trial.conditions, &trial.scope, instance).ok()?;
+        let branch = branches.iter().find(|branch| branch.certain)?;
+        let terms = [
+            interpreter.build(&trial.law.left, branch).ok()?,
+            interpreter.build(&trial.law.right, branch).ok()?,
+        ];
+        if !instance.iter().chain(&terms).all(|&value| interpreter.values.is_known(value)) {
+            return None;
+        }
+        let most = 8 + terms.iter().map(|&term| interpreter.values.size(term)).max()?.min(56);
+        let mut game = Game::new(interpreter, &trial.stores);
+        for rounds in [1, 2, 3, 5, most] {
+            if let Some(difference) = game.play(terms, None, rounds).ok()? {
+                return Some(difference);
+            }
+        }
+        None
+    }
+
+    /// Replaces values by smaller ones while the sides still differ.
+    fn shrink(
+        &mut self,
+        trial: &Trial,
+        mut instance: Vec<Value>,
+        mut difference: Rc<Difference>,
+        mut left: u64,
+    ) -> Counterexample {
+        for at in (0..instance.len()).chain(0..instance.len()) {
+            let sort = &trial.scope.variable(trial.vars[at]).sort;
+            let mut smaller = self.sampler.list(sort, &mut self.interpreter.values).to_vec();
+            if let Shape::App(crate::language::Head::Variant(id), args) = self.values().shape(instance[at]) {
+                let fields = &self.interpreter.language.signature.variant(*id).fields;
+                smaller.extend(
+                    args.iter().zip(fields).filter(|(_, field)| field.sort == *sort).map(|(&arg, _)| arg),
+                );
+            }
+            smaller.retain(|&value| self.values().size(value) < self.values().size(instance[at]));
+            smaller.sort_by_key(|&value| self.values().size(value));
+            for value in smaller {
+                let mut tried = instance.clone();
+                tried[at] = value;
+                if let Some(found) = (left > 0).then(|| self.judge(trial, &tried, &mut left)).flatten() {
+                    (instance, difference) = (tried, found);
+                    break;
+                }
+            }
+        }
+        Counterexample { instance: trial.vars.iter().copied().zip(instance).collect(), difference }
+    }
+}

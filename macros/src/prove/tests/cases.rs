@@ -1,0 +1,276 @@
+//! Languages outside the catalogue, each aimed at one part of the prover or at one way to fool it.
+
+use super::Answer::{self, Proved, Refuted, Undecided};
+use super::{answers_with, language};
+use crate::diagnostics::Diagnostics;
+
+/// Checks each law alone, and then all together.
+fn check(rules: &str, laws: &[(Answer, &str)]) {
+    let answers = |laws: &[&str]| answers_with(rules, laws, |_, _, _| {});
+    let wrong: Vec<_> = laws
+        .iter()
+        .map(|&(expected, law)| (answers(&[law])[0], expected, law))
+        .filter(|(got, expected, _)| got != expected)
+        .collect();
+    assert!(wrong.is_empty(), "{wrong:#?}");
+    let (expected, laws): (Vec<_>, Vec<_>) = laws.iter().copied().unzip();
+    assert_eq!(answers(&laws), expected);
+}
+
+/// BCCSP with more constructors and rules.
+fn bccsp(actions: &str, constructors: &str, rules: &str) -> String {
+    format!(
+        r#"enum Act {{ {actions} }} type Label = Act;
+        enum Term {{ Nil, #[infix(".", 9, right)] Prefix(Act, Term), #[infix("+", 1)] Choice(Term, Term), {constructors} }}
+        rule prefix {{ l.x -[l]-> x }}
+        rule left {{ x -[l]-> x1 --- x + y -[l]-> x1 }}
+        rule right {{ y -[l]-> y1 --- x + y -[l]-> y1 }}
+        {rules}"#
+    )
+}
+
+#[test]
+fn csp() {
+    let rules = "
+        rule sync { x -[l]-> x1, y -[l]-> y1, l in s --- Sync(s, x, y) -[l]-> Sync(s, x1, y1) }
+        rule first { x -[l]-> x1, l not in s --- Sync(s, x, y) -[l]-> Sync(s, x1, y) }
+        rule second { y -[l]-> y1, l not in s --- Sync(s, x, y) -[l]-> Sync(s, x, y1) }
+        rule hide { x -[l]-> x1 --- Hide(l, x) -[Tau]-> Hide(l, x1) }
+        rule show { x -[k]-> x1, k != l --- Hide(l, x) -[k]-> Hide(l, x1) }
+        rule go_on { x -[l]-> x1 --- Interrupt(x, y) -[l]-> Interrupt(x1, y) }
+        rule cut_in { y -[l]-> y1 --- Interrupt(x, y) -[l]-> y1 }";
+    let constructors = "Sync(Multiset<Act>, Term, Term), Hide(Act, Term), Interrupt(Term, Term)";
+    check(
+        &bccsp("Tau, Ev(u32)", constructors, rules),
+        &[
+            (Proved, "Sync(s, x, y) == Sync(s, y, x)"),
+            (Proved, "Sync(s, x, Sync(s, y, z)) == Sync(s, Sync(s, x, y), z)"),
+            (Refuted, "Sync(s, x, Sync(t, y, z)) == Sync(t, Sync(s, x, y), z)"),
+            (Proved, "Sync([], x, Nil) == x"),
+            (Proved, "Sync(s + [l, l], x, y) == Sync(s + [l], x, y)"),
+            (Proved, "l in s --- Sync(s, l.x, l.y) == l.Sync(s, x, y)"),
+            (Refuted, "Sync(s, l.x, l.y) == l.Sync(s, x, y)"),
+            (Proved, "Hide(a, Hide(b, x)) == Hide(b, Hide(a, x))"),
+            (Proved, "Hide(Tau, x) == x"),
+            (
+                Proved,
+                "a not in s, Tau not in s --- Hide(a, Sync(s, x, y)) == Sync(s, Hide(a, x), Hide(a, y))",
+            ),
+            (Refuted, "a not in s --- Hide(a, Sync(s, x, y)) == Sync(s, Hide(a, x), Hide(a, y))"),
+            (Refuted, "Hide(Ev(4711), x) == x"),
+            (Proved, "Interrupt(x, Interrupt(y, z)) == Interrupt(Interrupt(x, y), z)"),
+            (Proved, "Interrupt(x, y) + y == Interrupt(x, y)"),
+        ],
+    );
+}
+
+#[test]
+fn iteration_and_replication() {
+    let rules = "
+        predicate done;
+        rule eps { done(Eps) }
+        rule done_left { done(x) --- done(x + y) }
+        rule done_right { done(y) --- done(x + y) }
+        rule first { x -[l]-> x1 --- x ; y -[l]-> x1 ; y }
+        rule second { done(x), y -[l]-> y1 --- x ; y -[l]-> y1 }
+        rule seq_done { done(x), done(y) --- done(x ; y) }
+        rule star { x -[l]-> x1 --- Star(x) -[l]-> x1 ; Star(x) }
+        rule star_done { done(Star(x)) }
+        rule par_left { x -[l]-> x1 --- x | y -[l]-> x1 | y }
+        rule par_right { y -[l]-> y1 --- x | y -[l]-> x | y1 }
+        rule bang { x -[l]-> x1 --- Bang(x) -[l]-> x1 | Bang(x) }
+        rule tick { A.B.Clock -[l]-> x --- Clock -[l]-> x }
+        rule tock { Tick -[A]-> Tock }
+        rule tuck { Tock -[B]-> Tick }";
+    let constructors = r#"Eps, Clock, Tick, Tock, Star(Term), Bang(Term), #[infix("|", 2)] Par(Term, Term), #[infix(";", 3)] Seq(Term, Term)"#;
+    check(
+        &bccsp("A, B", constructors, rules),
+        &[
+            (Proved, "Star(x) == Eps + x ; Star(x)"),
+            (Proved, "Star(x + Eps) == Star(x)"),
+            (Proved, "Star(x + y) == Star(x) ; (y ; Star(x + y) + Eps)"),
+            (Refuted, "Star(x + y) == Star(x) + Star(y)"),
+            (Proved, "Bang(x) == x | Bang(x)"),
+            (Proved, "Bang(x) | Bang(x) == Bang(x)"),
+            (Proved, "Bang(x + y) == Bang(x) | Bang(y)"),
+            (Proved, "Bang(Bang(x)) == Bang(x)"),
+            (Proved, "Clock == Tick"),
+            (Proved, "(w | x) | (y | z) == (z | x) | (y | w)"),
+            (Refuted, "A.A.A.A.A.A.A.A.A.A.A.A.x == A.A.A.A.A.A.A.A.A.A.A.A.A.x"),
+        ],
+    );
+}
+
+#[test]
+fn a_goal_is_not_assumed_beneath_lookahead() {
+    // `Skip` drops a step, so assuming `A.x == A.y` beneath it would assume the conclusion.
+    let rules = "
+        rule skip { x -[k]-> y, y -[l]-> z --- Skip(x) -[l]-> z }
+        rule twice { x -[A]-> y --- Twice(x) -[A]-> Skip(A.y) }";
+    check(
+        &bccsp("A, B", "Skip(Term), Twice(Term)", rules),
+        &[
+            (Refuted, "A.Skip(A.B.Nil) == A.Skip(A.Nil)"),
+            (Proved, "Skip(x + y) == Skip(y + x)"),
+            (Proved, "Skip(A.x) == x"),
+            (Proved, "Twice(A.x) == A.x"),
+        ],
+    );
+    let rules = "
+        rule skip { x -[k]-> y, y -[l]-> z --- Skip(x) -[l]-> z }
+        rule p { P -[A]-> Skip(P) } rule p_more { P -[A]-> B.Nil }
+        rule q { Q -[A]-> Skip(Q) } rule q_more { Q -[A]-> B.Nil }";
+    let congruence = super::Congruence::new(&language(&bccsp("A, B", "Skip(Term), P, Q", rules)));
+    assert_eq!(congruence.of(crate::language::VariantId(5)), crate::prove::Preserves::Bisimilarity);
+}
+
+#[test]
+fn data_stays_symbolic() {
+    let rules = r#"
+        type Store = u32; type Label = bool;
+        enum Term { Nil, Set(u32), Test(u32), Rare, Pick, Either(Term, Term), Opaque(Foreign), Same(bool, bool, bool) }
+        rule set { (Set(n), _) -[true]-> (Nil, n) }
+        rule test { (Test(d), d) -[false]-> (Nil, d) }
+        rule rare { d != 123456 --- (Rare, d) -[false]-> (Nil, d) }
+        rule pick { (Pick, d) -[b]-> (Nil, d) }
+        rule left { (x, d) -[l]-> (z, e) --- (Either(x, y), d) -[l]-> (z, e) }
+        rule right { (y, d) -[l]-> (z, e) --- (Either(x, y), d) -[l]-> (z, e) }
+        rule opaque { (Opaque(v), d) -[true]-> (Opaque(v), d) }
+        rule same { a != b, b != c, a != c --- (Same(a, b, c), d) -[true]-> (Nil, d) }"#;
+    check(
+        rules,
+        &[
+            (Proved, "Either(Rare, Test(123456)) == Either(Either(Rare, Test(n)), Test(123456))"),
+            (Refuted, "Either(Rare, Test(n)) == Rare"),
+            (Proved, "n != 123456 --- Either(Rare, Test(n)) == Rare"),
+            (Proved, "Either(Pick, Rare) == Pick"),
+            (Proved, "Opaque(a) == Opaque(b)"),
+            (Refuted, "Opaque(a) == Nil"),
+            (Proved, "Same(a, b, c) == Nil"),
+        ],
+    );
+}
+
+#[test]
+fn escapes_are_uninterpreted() {
+    let rules = r#"
+        type Store = u8;
+        enum Term { Nil, A(u8), B(u8), C(u8), D(u8), E(u8), F(u8), G(u8), H(u8), I, J, Size(Term), Both(Term, Term) }
+        rule a { (A(n), d) --> (Nil, { d + n }) }
+        rule b { (B(m), e) --> (Nil, { e + m }) }
+        rule c { (C(n), d) --> (Nil, { n + d }) }
+        rule d { (D(x), y) --> (Nil, { f(Point { x, y }) }) }
+        rule e { (E(y), x) --> (Nil, { f(Point { y, x }) }) }
+        rule f { (F(n), d) --> (Nil, { format!("{n}").len() as u8 }) }
+        rule g { (G(d), n) --> (Nil, { format!("{n}").len() as u8 }) }
+        rule h { for v in { 0..*n } --- (H(n), d) --> (Nil, v) }
+        rule i { (I, d) --> (Nil, { line!() as u8 }) }
+        rule j { (J, d) --> (Nil, { line!() as u8 }) }
+        rule size { (Size(x), d) --> (Nil, { x.to_string().len() as u8 }) }
+        rule left { (x, d) --> (z, e) --- (Both(x, y), d) --> (z, e) }
+        rule right { (y, d) --> (z, e) --- (Both(x, y), d) --> (z, e) }"#;
+    check(
+        rules,
+        &[
+            (Proved, "A(n) == B(n)"),
+            (Undecided, "A(n) == C(n)"),
+            (Undecided, "A(n) == B(m)"),
+            (Undecided, "D(n) == E(n)"),
+            (Undecided, "F(n) == G(n)"),
+            (Undecided, "I == J"),
+            (Proved, "Both(H(n), H(n)) == H(n)"),
+            (Undecided, "H(n) == Nil"),
+            (Refuted, "A(n) == Nil"),
+            (Undecided, "Size(Both(x, y)) == Size(Both(y, x))"),
+            (Proved, "Both(Size(x), y) == Both(y, Size(x))"),
+        ],
+    );
+}
+
+#[test]
+fn a_counterexample_is_built_from_the_failed_proof() {
+    let rules = "
+        rule all { a -[Ev(3)]-> _, b -[Ev(14)]-> _, c -[Ev(15)]-> _, d -[Ev(92)]-> _, e -[Ev(65)]-> _ --- All(a, b, c, d, e) -[Tau]-> Nil }
+        rule deep { x -[Ev(1)]-> _, x -[Ev(2)]-> _, x -[Ev(3)]-> _, x -[Ev(4)]-> _, not x -[Tau]-> --- Deep(x) -[Tau]-> Nil }";
+    check(
+        &bccsp("Tau, Ev(u32)", "All(Term, Term, Term, Term, Term), Deep(Term)", rules),
+        &[
+            (Refuted, "All(a, b, c, d, e) == Nil"),
+            (Refuted, "All(a, b, c, d, e) == All(b, a, c, d, e)"),
+            (Refuted, "Deep(x) == Nil"),
+            (Refuted, "Tau.Tau.Deep(x) == Tau.Tau.Nil"),
+        ],
+    );
+    let rules = "type Store = Multiset<u32>; enum Term { Nil, Many(u32, u32) } rule many { u != v --- (Many(u, v), d + [u, u, u, u, v, v, 7]) --> (Nil, d) }";
+    check(rules, &[(Refuted, "Many(u, v) == Nil"), (Proved, "Many(u, u) == Nil")]);
+}
+
+fn errors(text: &str) -> Vec<String> {
+    let mut errors = Diagnostics::default();
+    crate::prove::prove(&language(text), &mut errors);
+    errors.list.into_iter().map(|error| error.message).collect()
+}
+
+#[test]
+fn comm_form_agrees_with_the_catalogue() {
+    let entries = tss_reference::catalogue();
+    let accepts = |name, operator| {
+        errors(&format!(
+            "{} assert comm_form({operator});",
+            entries.iter().find(|it| it.name == name).unwrap().rules
+        ))
+        .is_empty()
+    };
+    let traps = ["LeftWrites", "Guarded", "Lopsided", "Pipeline", "Ends", "Then", "Decays", "Agree"];
+    assert_eq!(
+        traps.into_iter().filter(|operator| accepts("traps", *operator)).collect::<Vec<_>>(),
+        ["Guarded", "Agree"]
+    );
+    assert!(
+        accepts("ccs", "Choice, Par, Comm") && !accepts("ccs", "Comm") && !accepts("ccs", "LeftMerge, Par")
+    );
+    assert!(accepts("peek", "Choice") && !accepts("peek", "Choice, Wrap"));
+    assert!(accepts("linda", "Choice, Par") && !accepts("linda", "Seq"));
+}
+
+#[test]
+fn the_suggested_mirrors_repair_the_format() {
+    for entry in tss_reference::catalogue() {
+        let signature = language(entry.rules).signature;
+        let binary =
+            signature.operators().iter().map(|&id| signature.variant(id)).filter(|it| it.is_binary());
+        for name in binary.map(|it| it.name.to_string()).filter(|name| name != "OrElse" && name != "Except") {
+            let claim = format!("assert comm_form({name}); assert commutative({name});");
+            let messages = errors(&format!("{} assert comm_form({name});", entry.rules));
+            let mirrors: String =
+                messages.iter().map(|message| message.split_once("\n\n").unwrap().1).collect();
+            assert_eq!(errors(&format!("{} {mirrors} {claim}", entry.rules)), [""; 0], "{name}: {mirrors}");
+        }
+    }
+}
+
+#[test]
+fn formats() {
+    let verdicts = |rule: &str| {
+        let rules = bccsp("A, B", "F(Term, Term)", &format!("rule f {{ {rule} }}"));
+        ["positive_gsos", "gsos", "congruence"]
+            .map(|format| errors(&format!("{rules} assert {format};")).is_empty())
+    };
+    assert_eq!(verdicts("x -[l]-> x1, l != A, if { true } --- F(x, y) -[l]-> F(x1, { g(l) })"), [true; 3]);
+    assert_eq!(verdicts("not x -[A]-> --- F(x, y) -[B]-> y"), [false, true, true]);
+    for tyft in
+        ["x + y -[l]-> z --- F(x, y) -[l]-> z", "x -[l]-> z, z -[k]-> w --- F(x, y) -[l]-> w", "x -[A]-> x"]
+    {
+        assert_eq!(verdicts(tyft), [false, false, true], "{tyft}");
+    }
+    let others = [
+        "F(x, x) -[A]-> x",
+        "F(Nil, x) -[A]-> x",
+        "x -[l]-> Nil --- F(x, y) -[l]-> y",
+        "x -[l]-> z, y -[l]-> z --- F(x, y) -[l]-> z",
+        "x != y --- F(x, y) -[A]-> y",
+        "not x + y -[A]-> --- F(x, y) -[A]-> y",
+        "F(x, y) -[A]-> { x.clone() }",
+    ];
+    assert!(others.iter().all(|rule| verdicts(rule) == [false; 3]));
+}

@@ -1,0 +1,176 @@
+//! The command line.
+
+use clap::{Args, Parser, Subcommand, ValueEnum};
+use std::path::PathBuf;
+
+const EXIT_CODES: &str = "Exit codes:
+  0  success
+  1  a finding: a deadlock, or terms that differ
+  2  an error
+  3  a comparison that found no difference but could not try every store";
+
+/// Runs, explores and compares programs of this process language.
+#[derive(Parser)]
+#[command(after_help = EXIT_CODES)]
+pub struct Arguments {
+    /// Print JSON
+    #[arg(long, global = true)]
+    pub json: bool,
+    #[command(subcommand)]
+    pub command: Command,
+}
+
+#[derive(Subcommand)]
+pub enum Command {
+    /// Run a program by seeded chance and print its trace
+    Run(Run),
+    /// List the steps of a program
+    Steps(Steps),
+    /// Step through a program, choosing each step on standard input
+    Step(State),
+    /// Explore every reachable state and report deadlocks
+    Explore(Explore),
+    /// Rewrite a program by the proved laws
+    Simplify(Program),
+    /// Print the normal form of a program
+    Normalize(Normalize),
+    /// Decide whether two programs are bisimilar
+    Compare(Compare),
+    /// List the laws that were proved at compile time
+    Laws,
+    /// Print the axiom system of the language
+    Axioms,
+    /// Print the rules and the proved laws as LaTeX
+    Latex {
+        /// Print a whole document
+        #[arg(long)]
+        standalone: bool,
+    },
+}
+
+#[derive(Args)]
+pub struct Program {
+    /// The program; standard input if absent or `-`
+    pub file: Option<PathBuf>,
+    /// The program as text
+    #[arg(
+        short = 'e',
+        long = "eval",
+        value_name = "TEXT",
+        conflicts_with = "file",
+        allow_hyphen_values = true
+    )]
+    pub text: Option<String>,
+}
+
+#[derive(Args)]
+pub struct State {
+    #[command(flatten)]
+    pub program: Program,
+    /// The store to start from [default: the type's default or first value]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub store: Option<String>,
+}
+
+#[derive(Args)]
+pub struct Run {
+    #[command(flatten)]
+    pub state: State,
+    /// The same seed gives the same run
+    #[arg(long, default_value_t = 0)]
+    pub seed: u64,
+    /// Stop after so many steps
+    #[arg(long, value_name = "N", default_value_t = 10_000)]
+    pub max_steps: u64,
+    /// Print only the result
+    #[arg(short, long)]
+    pub quiet: bool,
+}
+
+#[derive(Args)]
+pub struct Steps {
+    #[command(flatten)]
+    pub state: State,
+    /// Show the proof of each step, and why the other rules give none
+    #[arg(long)]
+    pub why: bool,
+}
+
+#[derive(Args)]
+pub struct Explore {
+    #[command(flatten)]
+    pub state: State,
+    /// Identify states up to the proved laws
+    #[arg(long)]
+    pub modulo_laws: bool,
+    /// Minimise modulo strong bisimilarity
+    #[arg(long)]
+    pub minimize: bool,
+    /// Write the graph for Graphviz
+    #[arg(long, value_name = "FILE")]
+    pub dot: Option<PathBuf>,
+    /// Write the graph in the Aldebaran format
+    #[arg(long, value_name = "FILE")]
+    pub aut: Option<PathBuf>,
+    /// What exported transitions are labelled with
+    #[arg(long, value_enum, default_value = "actions")]
+    pub labels: LabelChoice,
+    /// Fail past so many states [default: 20000000]
+    #[arg(long, value_name = "N")]
+    pub max_states: Option<usize>,
+    /// Fail past about so much memory [default: 4096]
+    #[arg(long, value_name = "MIB")]
+    pub max_memory: Option<usize>,
+    /// The number of threads; 0 is one for each core
+    #[arg(long, value_name = "N", default_value_t = 1)]
+    pub threads: usize,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub enum LabelChoice {
+    /// The action alone
+    Actions,
+    /// The store before, the action and the store after
+    Curried,
+}
+
+#[derive(Args)]
+pub struct Normalize {
+    #[command(flatten)]
+    pub program: Program,
+    /// Show the derivation, one axiom to a line
+    #[arg(long)]
+    pub explain: bool,
+}
+
+#[derive(Args)]
+pub struct Compare {
+    /// A program; `-` is standard input. Files count before texts
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+    /// A program as text
+    #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
+    pub texts: Vec<String>,
+    /// Which bisimilarity [default: statebased if there is a --store, else stateless]
+    #[arg(long, value_enum)]
+    pub equivalence: Option<Equivalence>,
+    /// The store for state-based bisimilarity
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub store: Option<String>,
+    /// A store to try if not all can be; may be repeated
+    #[arg(long = "sample", value_name = "TEXT", allow_hyphen_values = true)]
+    pub samples: Vec<String>,
+    /// Fail past so many states [default: 500000]
+    #[arg(long, value_name = "N")]
+    pub max_states: Option<usize>,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum Equivalence {
+    /// In every store, at every step
+    Stateless,
+    /// From every store
+    InitiallyStateless,
+    /// From one store
+    Statebased,
+}

@@ -1,0 +1,90 @@
+//! `simplify`, `normalize`, `compare`, `laws` and `latex`.
+
+use super::args::{Compare, Equivalence, Normalize, Program};
+use super::input::{self, misuse};
+use super::output::{Outcome, Output, Stop};
+use crate::{Comparison, Process, Verdict};
+use serde_json::json;
+
+pub fn simplify<P: Process>(program: &Program, out: &mut Output) -> Result<Outcome, Stop> {
+    out.text("term", program.read::<P>()?.simplify())
+}
+
+pub fn normalize<P: Process>(options: &Normalize, out: &mut Output) -> Result<Outcome, Stop> {
+    let term = options.program.read::<P>()?;
+    let form = term.normalize()?;
+    let derivation = if options.explain { term.explain_normalize()? } else { Vec::new() };
+    derivation.iter().try_for_each(|equation| out.line(equation))?;
+    out.line(format_args!("{}{form}", if options.explain { "\n" } else { "" }))?;
+    let derivation = derivation.iter().map(|it| json!({ "axiom": it.axiom(), "line": it.to_string() }));
+    out.json(|| json!({ "normal_form": form.to_string(), "nodes": form.node_count(), "derivation": derivation.collect::<Vec<_>>() }))?;
+    Ok(Outcome::Success)
+}
+
+pub fn compare<P: Process>(options: &Compare, out: &mut Output) -> Result<Outcome, Stop> {
+    let terms = options
+        .files
+        .iter()
+        .map(|path| input::file::<P>(path))
+        .chain(options.texts.iter().map(|text| text.parse()));
+    let [left, right] = &terms.collect::<Result<Vec<P>, _>>()?[..] else {
+        return Err(misuse("give two programs, each as a file or with `-e TEXT`").into());
+    };
+    let samples = options
+        .samples
+        .iter()
+        .map(|text| input::store::<P>(Some(text), "--sample"))
+        .collect::<Result<Vec<_>, _>>()?;
+    let comparison = options
+        .max_states
+        .into_iter()
+        .fold(crate::compare(left, right).samples(samples), Comparison::max_states);
+    let (name, verdict) = match (options.equivalence, options.store.as_deref()) {
+        (Some(Equivalence::Statebased), store) | (None, store @ Some(_)) => {
+            ("state-based", comparison.statebased(&input::store::<P>(store, "--store")?)?)
+        }
+        (_, Some(_)) => {
+            return Err(
+                misuse("`--store` is for state-based bisimilarity; the others range over all stores").into()
+            );
+        }
+        (Some(Equivalence::InitiallyStateless), None) => {
+            ("initially stateless", comparison.initially_stateless()?)
+        }
+        (Some(Equivalence::Stateless) | None, None) => ("stateless", comparison.stateless()?),
+    };
+    let (word, outcome) = match verdict {
+        Verdict::Equivalent => ("equivalent", Outcome::Success),
+        Verdict::Different(_) => ("different", Outcome::Finding),
+        Verdict::NoDifferenceFound => ("no difference found", Outcome::Inconclusive),
+    };
+    out.line(format_args!("{name} bisimilarity: {verdict}"))?;
+    out.json(|| json!({ "equivalence": name, "verdict": word, "formula": verdict.formula().map(ToString::to_string) }))?;
+    Ok(outcome)
+}
+
+pub fn laws<P: Process>(out: &mut Output) -> Result<Outcome, Stop> {
+    let width = |text: fn(&crate::ProvedLaw) -> &'static str| {
+        P::laws().iter().map(|law| text(law).chars().count()).max().unwrap_or(0)
+    };
+    let (names, equations) = (width(crate::ProvedLaw::name), width(crate::ProvedLaw::equation));
+    for law in P::laws() {
+        out.line(format_args!("{:names$}  {:equations$}  by {}", law.name(), law.equation(), law.method()))?;
+    }
+    if P::laws().is_empty() {
+        out.line("the language has no proved laws")?;
+    }
+    let laws = P::laws()
+        .iter()
+        .map(|law| json!({ "name": law.name(), "equation": law.equation(), "method": law.method() }));
+    out.json(|| json!({ "laws": laws.collect::<Vec<_>>() })).map(|()| Outcome::Success)
+}
+
+pub fn latex<P: Process>(standalone: bool) -> String {
+    let preamble = "\\documentclass{article}\n\\usepackage{amsmath}\n\\usepackage[margin=2cm]{geometry}\n\\begin{document}\n";
+    if standalone {
+        format!("{preamble}{}\\end{{document}}", P::latex())
+    } else {
+        P::latex().trim_end().to_owned()
+    }
+}

@@ -1,0 +1,142 @@
+//! `run`, `steps` and `step`.
+
+use super::args::{Run, State, Steps};
+use super::input::misuse;
+use super::output::{Outcome, Output, Stop, state_json, step_json};
+use crate::private::Language;
+use crate::process::predicates_of;
+use crate::step::ShowState;
+use crate::{Curried, Derivation, Process, Simulator, Step};
+use serde_json::{Value, json};
+use std::io::{self, BufRead, Read};
+
+fn predicates<P: Process>(term: &P, store: &P::Store) -> Result<Vec<String>, Stop> {
+    Ok(predicates_of(term, store)?.iter().map(ToString::to_string).collect())
+}
+
+/// How a state without steps is described.
+fn ending(predicates: &[String]) -> (String, Outcome) {
+    match predicates {
+        [] => ("deadlock".into(), Outcome::Finding),
+        _ => (predicates.join(", "), Outcome::Success),
+    }
+}
+
+pub fn run<P: Process>(options: &Run, out: &mut Output) -> Result<Outcome, Stop> {
+    let (term, store) = options.state.read::<P>()?;
+    let (mut run, mut trace) = (Simulator::new(term.clone(), store.clone(), options.seed), Vec::new());
+    if !options.quiet {
+        out.line(ShowState(&term, &store))?;
+    }
+    while run.steps_taken() < options.max_steps {
+        let Some(Curried { before, action, after }) = run.step()? else { break };
+        if !options.quiet {
+            let step = Step {
+                label: Curried { before: before.clone(), action: action.clone(), after: after.clone() },
+                target: run.term(),
+            };
+            out.line(&step)?;
+            trace.extend(out.is_json.then(|| step_json(&step)));
+        }
+    }
+    let (predicates, steps) = (predicates(&run.term(), run.store())?, run.steps_taken());
+    let is_over = steps < options.max_steps || run.enabled()?.is_empty();
+    let (end, outcome) =
+        if is_over { ending(&predicates) } else { ("stopped by --max-steps".into(), Outcome::Success) };
+    out.line(format_args!("{end} after {steps} step{}", if steps == 1 { "" } else { "s" }))?;
+    if P::Language::INFO.has_store {
+        out.line(format_args!("final store: {}", P::display_store(run.store())))?;
+    }
+    let end = if !is_over {
+        "limit"
+    } else if predicates.is_empty() {
+        "deadlock"
+    } else {
+        "predicate"
+    };
+    let (start, last) = (|| state_json(&term, &store), || state_json(&run.term(), run.store()));
+    out.json(|| json!({ "start": start(), "trace": trace, "steps": steps, "final": last(), "end": end, "predicates": predicates }))?;
+    Ok(outcome)
+}
+
+/// A proof as a flat list in printing order, since nested JSON can be too deep for its readers.
+fn proof_json<P: Process>(proof: &Derivation<P>) -> Value {
+    proof
+        .walk()
+        .map(|(depth, it)| json!({ "depth": depth, "rule": it.rule(), "conclusion": it.conclusion() }))
+        .collect()
+}
+
+pub fn steps<P: Process>(options: &Steps, out: &mut Output) -> Result<Outcome, Stop> {
+    let (term, store) = options.state.read::<P>()?;
+    let mut report = list(&term, &store, options.why, out)?;
+    report["state"] = state_json(&term, &store);
+    out.json(|| report).map(|()| Outcome::Success)
+}
+
+/// Prints the numbered steps of a state, and returns the same for JSON.
+fn list<P: Process>(term: &P, store: &P::Store, why: bool, out: &mut Output) -> Result<Value, Stop> {
+    let (steps, predicates) = (term.steps(store)?, predicates(term, store)?);
+    let (proofs, refusals) =
+        if why { (term.derivations(store)?, term.why_not(store)?) } else { Default::default() };
+    let mut entries = Vec::new();
+    for (index, step) in steps.iter().enumerate() {
+        out.line(format_args!("{index}: {step}"))?;
+        entries.extend(out.is_json.then(|| step_json(step)));
+        if let Some(proof) = proofs.get(index) {
+            out.line(format_args!("     {}", proof.to_string().replace('\n', "\n     ")))?;
+            entries.last_mut().into_iter().for_each(|entry| entry["proof"] = proof_json(proof));
+        }
+    }
+    if steps.is_empty() {
+        out.line(format_args!("no steps: {}", ending(&predicates).0))?;
+    } else if !predicates.is_empty() {
+        out.line(format_args!("holds: {}", predicates.join(", ")))?;
+    }
+    refusals.iter().try_for_each(|refusal| out.line(format_args!("not by {refusal}")))?;
+    let refusals: Vec<_> =
+        refusals.iter().map(|it| json!({ "rule": it.rule(), "needs": it.premise() })).collect();
+    Ok(json!({ "steps": entries, "predicates": predicates, "refusals": refusals }))
+}
+
+pub fn interact<P: Process>(state: &State, out: &mut Output) -> Result<Outcome, Stop> {
+    const HELP: &str = "type the number of a step, r for a random one, u to undo, w for why, or q to quit";
+    if state.program.is_stdin() {
+        return Err(misuse(
+            "`step` reads its choices from standard input, so give the program as a file or with `-e TEXT`",
+        )
+        .into());
+    }
+    let (term, store) = state.read::<P>()?;
+    let (mut run, mut why) = (Simulator::new(term, store, 0), false);
+    out.line(HELP)?;
+    loop {
+        let term = run.term();
+        out.line(format_args!("\n{}", ShowState(&term, run.store())))?;
+        let mut report = list(&term, run.store(), std::mem::take(&mut why), out)?;
+        report["state"] = state_json(&term, run.store());
+        out.json(|| report).and_then(|()| out.flush())?;
+        let mut line = Vec::new();
+        io::stdin().lock().take(1024).read_until(b'\n', &mut line)?;
+        let complaint = match String::from_utf8_lossy(&line).trim() {
+            word if line.is_empty() || word == "q" => break,
+            "r" => run.step()?.is_none().then(|| "there is no step".into()),
+            "u" => (!run.undo()).then(|| "there is nothing to undo".into()),
+            "w" => {
+                why = true;
+                None
+            }
+            word => word
+                .parse()
+                .map_or(Some(HELP.into()), |index| run.take(index).err().map(|error| error.to_string())),
+        };
+        if let Some(complaint) = complaint {
+            out.line(&complaint).and_then(|()| out.json(|| json!({ "complaint": complaint })))?;
+        }
+    }
+    Ok(if run.enabled()?.is_empty() {
+        ending(&predicates(&run.term(), run.store())?).1
+    } else {
+        Outcome::Success
+    })
+}

@@ -1,0 +1,166 @@
+//! Breadth-first exploration of a state space.
+
+mod export;
+mod lts;
+mod search;
+mod shard;
+mod states;
+
+pub use export::Labels;
+pub use lts::{Lts, State, Transition};
+
+use crate::error::{Error, Result};
+use crate::{Process, Trace};
+use search::{Goal, search};
+use std::fmt;
+use std::sync::atomic::AtomicBool;
+
+const DEFAULT_MAX_STATES: usize = 20_000_000;
+const DEFAULT_MAX_MEMORY: usize = if usize::BITS > 32 { 4 } else { 1 } << 30;
+
+/// Starts an exploration of everything that `term` can reach from `store`.
+///
+/// The search is breadth first and exact: states are compared in full, never by a hash alone.
+///
+/// ```
+/// # tss::tss! {
+/// #     type Label = char;
+/// #     enum Term { Nil, #[infix(".", 9, right)] Prefix(char, Term), #[infix("|", 1)] Par(Term, Term) }
+/// #     rule prefix { l.x -[l]-> x }
+/// #     rule left { x -[l]-> x1 --- x | y -[l]-> x1 | y }
+/// #     rule right { y -[l]-> y1 --- x | y -[l]-> x | y1 }
+/// # }
+/// let p: Term = "'a'.nil | 'b'.nil".parse()?;
+/// let lts = tss::explore(&p, &()).run()?;
+/// assert_eq!((lts.state_count(), lts.transition_count()), (4, 4));
+/// assert_eq!(lts.deadlocks()[0].trace()?.len(), 2);
+/// # Ok::<(), tss::Error>(())
+/// ```
+pub fn explore<'a, P: Process>(term: &P, store: &P::Store) -> Explorer<'a, P> {
+    Explorer {
+        term: term.clone(),
+        store: store.clone(),
+        max_states: DEFAULT_MAX_STATES,
+        max_memory: DEFAULT_MAX_MEMORY,
+        modulo_laws: false,
+        threads: 1,
+        progress: None,
+        cancel: None,
+    }
+}
+
+/// The settings of an exploration. Made by [`explore`].
+#[must_use]
+pub struct Explorer<'a, P: Process> {
+    term: P,
+    store: P::Store,
+    max_states: usize,
+    max_memory: usize,
+    modulo_laws: bool,
+    threads: usize,
+    progress: Option<Box<dyn FnMut(Counts) + 'a>>,
+    cancel: Option<&'a AtomicBool>,
+}
+
+/// The size of a state space, or of the part that has been seen.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Counts {
+    states: usize,
+    transitions: usize,
+    deadlocks: usize,
+}
+
+impl Counts {
+    /// The number of distinct states.
+    pub fn state_count(&self) -> usize {
+        self.states
+    }
+
+    /// The number of distinct (state, action, state) triples.
+    pub fn transition_count(&self) -> usize {
+        self.transitions
+    }
+
+    /// The number of states with no step and no predicate.
+    pub fn deadlock_count(&self) -> usize {
+        self.deadlocks
+    }
+}
+
+impl<'a, P: Process> Explorer<'a, P> {
+    /// Fails past so many states. The default is 20,000,000.
+    pub fn max_states(self, max_states: usize) -> Self {
+        Explorer { max_states, ..self }
+    }
+
+    /// Fails once the memory held is estimated to pass so many bytes, which stops a search whose states
+    /// keep growing. The default is 4 GiB, or 1 GiB on a 32-bit platform.
+    pub fn max_memory(self, max_memory: usize) -> Self {
+        Explorer { max_memory, ..self }
+    }
+
+    /// Identifies states that [`simplify`](Process::simplify) makes equal. The result is bisimilar to the
+    /// full state space, and its terms are simplified ones.
+    pub fn modulo_laws(self) -> Self {
+        Explorer { modulo_laws: true, ..self }
+    }
+
+    /// Uses so many threads, at most 64; 0 is one for each core. The default is 1. The counts and the lengths
+    /// of traces do not depend on it, but with several threads the numbering of states varies from run to run.
+    pub fn threads(self, threads: usize) -> Self {
+        Explorer { threads, ..self }
+    }
+
+    /// Calls `report` every few thousand states, on the calling thread, and once more at the end.
+    pub fn progress(self, report: impl FnMut(Counts) + 'a) -> Self {
+        Explorer { progress: Some(Box::new(report)), ..self }
+    }
+
+    /// Stops with an error soon after `flag` is set.
+    pub fn cancel_on(self, flag: &'a AtomicBool) -> Self {
+        Explorer { cancel: Some(flag), ..self }
+    }
+
+    /// Explores everything and keeps the graph.
+    pub fn run(self) -> Result<Lts<P>, Error> {
+        Ok(Lts::new(search(self, Goal::Graph)?))
+    }
+
+    /// Explores everything and keeps no transitions.
+    pub fn count(self) -> Result<Counts, Error> {
+        Ok(search(self, Goal::Count)?.counts)
+    }
+
+    /// A shortest trace to a state that meets the condition, or `None` if no reachable state does.
+    ///
+    /// Modulo laws the condition sees simplified terms.
+    pub fn find(self, condition: impl Fn(&P, &P::Store) -> bool + Sync) -> Result<Option<Trace<P>>, Error> {
+        self.trace_to(Goal::State(&condition))
+    }
+
+    /// A shortest trace to a state with no step and no predicate, or `None` if there is no such state.
+    pub fn find_deadlock(self) -> Result<Option<Trace<P>>, Error> {
+        self.trace_to(Goal::Deadlock)
+    }
+
+    /// The counts and a shortest trace to a deadlock, without the graph.
+    #[cfg(feature = "cli")]
+    pub(crate) fn survey(self) -> Result<(Counts, Option<Trace<P>>)> {
+        let outcome = search(self, Goal::Count)?;
+        Ok((outcome.counts, outcome.deadlocks.first().map(|&state| outcome.states.trace(state)).transpose()?))
+    }
+
+    fn trace_to(self, goal: Goal<'_, P>) -> Result<Option<Trace<P>>> {
+        let outcome = search(self, goal)?;
+        outcome.found.map(|state| outcome.states.trace(state)).transpose()
+    }
+}
+
+impl<P: Process> fmt::Debug for Explorer<'_, P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Explorer")
+            .field("term", &self.term)
+            .field("store", &self.store)
+            .finish_non_exhaustive()
+    }
+}

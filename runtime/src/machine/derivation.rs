@@ -1,0 +1,237 @@
+//! Why a step exists, and why a rule gave none.
+
+use super::direct::{Direct, ROOT, step, with_machine};
+use super::{Machine, Move, Proc, StoreRef, Why};
+use crate::error::Result;
+use crate::private::{Language, operator_of};
+use crate::stack::grow;
+use crate::step::ShowState;
+use crate::{Process, Step};
+use rustc_hash::FxHashMap;
+use std::fmt;
+use std::sync::Arc;
+
+/// Past this depth a printed tree shows the level as a number.
+const MAX_INDENT: usize = 40;
+
+/// A proof tree: a rule, what it concludes, and the proofs of its positive premises.
+///
+/// It prints one conclusion to a line, with premises indented below it.
+#[derive(Clone)]
+pub struct Derivation<P: Process>(Arc<Inference<P>>);
+
+struct Inference<P: Process> {
+    rule: &'static str,
+    source: P,
+    store: P::Store,
+    step: Option<Step<P>>,
+    predicate: Option<P::Predicate>,
+    premises: Vec<Derivation<P>>,
+}
+
+impl<P: Process> Drop for Inference<P> {
+    fn drop(&mut self) {
+        grow(|| self.premises.clear());
+    }
+}
+
+impl<P: Process> Derivation<P> {
+    /// The name of the rule.
+    pub fn rule(&self) -> &'static str {
+        self.0.rule
+    }
+
+    /// The term that the conclusion is about.
+    pub fn source(&self) -> &P {
+        &self.0.source
+    }
+
+    /// The store that the conclusion is about.
+    pub fn store(&self) -> &P::Store {
+        &self.0.store
+    }
+
+    /// The step that it concludes. The root of a tree always has one.
+    pub fn step(&self) -> Option<&Step<P>> {
+        self.0.step.as_ref()
+    }
+
+    /// The predicate that it concludes, if it is not a step.
+    pub fn predicate(&self) -> Option<P::Predicate> {
+        self.0.predicate
+    }
+
+    /// The proofs of the rule's transition and predicate premises.
+    pub fn premises(&self) -> &[Derivation<P>] {
+        &self.0.premises
+    }
+
+    pub(crate) fn conclusion(&self) -> String {
+        let state = ShowState(self.source(), self.store());
+        match (self.step(), self.predicate()) {
+            (Some(step), _) => format!("{state} {step}"),
+            (_, Some(predicate)) if P::Language::INFO.has_store => format!("{predicate}{state}"),
+            (_, predicate) => format!("{}({state})", predicate.map(|it| it.to_string()).unwrap_or_default()),
+        }
+    }
+
+    /// Every inference in the order of printing, with its depth.
+    pub(crate) fn walk(&self) -> impl Iterator<Item = (usize, &Derivation<P>)> {
+        let mut pending = vec![(0, self)];
+        std::iter::from_fn(move || {
+            let (depth, next) = pending.pop()?;
+            pending.extend(next.premises().iter().rev().map(|premise| (depth + 1, premise)));
+            Some((depth, next))
+        })
+    }
+}
+
+impl<P: Process> fmt::Display for Derivation<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        for (depth, inference) in self.walk() {
+            write!(f, "{}{}", if depth == 0 { "" } else { "\n" }, "  ".repeat(depth.min(MAX_INDENT)))?;
+            if depth > MAX_INDENT {
+                write!(f, "({depth}) ")?;
+            }
+            write!(f, "{}: {}", inference.rule(), inference.conclusion())?;
+        }
+        Ok(())
+    }
+}
+
+impl<P: Process> fmt::Debug for Derivation<P> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
+/// A rule that gave nothing, and the premise at which its last chance ended.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Refusal {
+    rule: &'static str,
+    premise: &'static str,
+}
+
+impl Refusal {
+    /// The name of the rule.
+    pub fn rule(&self) -> &'static str {
+        self.rule
+    }
+
+    /// The premise as the rule has it, or the pattern that the term or the store does not match.
+    pub fn premise(&self) -> &'static str {
+        self.premise
+    }
+}
+
+impl fmt::Display for Refusal {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: needs {}", self.rule, self.premise)
+    }
+}
+
+/// What a machine records of its reasoning. A `Why` is one more than an index into `grounds`.
+#[derive(Default)]
+pub(super) struct Proofs {
+    grounds: Vec<Ground>,
+    /// For the rules of the root, the most stages passed. `usize::MAX` if the rule fired.
+    reached: FxHashMap<usize, usize>,
+}
+
+#[derive(Clone, Copy)]
+enum Ground {
+    /// A list of proofs, and one more.
+    Appended(Why, Why),
+    Concluded {
+        rule: usize,
+        term: Proc,
+        store: StoreRef,
+        found: Move,
+    },
+}
+
+impl Proofs {
+    fn add(&mut self, ground: Ground) -> Why {
+        self.grounds.push(ground);
+        Why(self.grounds.len() as u32)
+    }
+
+    fn get(&self, why: Why) -> Option<Ground> {
+        Some(self.grounds[(why.0 as usize).checked_sub(1)?])
+    }
+
+    pub fn append(&mut self, list: Why, proof: Why) -> Why {
+        self.add(Ground::Appended(list, proof))
+    }
+
+    pub fn conclude(&mut self, rule: usize, term: Proc, store: StoreRef, found: Move) -> Move {
+        if term == ROOT.0 {
+            self.reach(rule, usize::MAX);
+        }
+        Move { why: self.add(Ground::Concluded { rule, term, store, found }), ..found }
+    }
+
+    pub fn reach(&mut self, rule: usize, stages: usize) {
+        let reached = self.reached.entry(rule).or_default();
+        *reached = stages.max(*reached);
+    }
+}
+
+/// Turns a recorded proof into a tree. `made` shares the subtrees.
+fn tree<P: Process>(
+    machine: &Direct<'_, P>,
+    proofs: &Proofs,
+    why: Why,
+    made: &mut FxHashMap<Why, Derivation<P>>,
+) -> Option<Derivation<P>> {
+    let Ground::Concluded { rule, term, store, found } = proofs.get(why)? else { return None };
+    if let Some(known) = made.get(&why) {
+        return Some(known.clone());
+    }
+    let (mut premises, mut list) = (Vec::new(), found.why);
+    while let Some(Ground::Appended(rest, last)) = proofs.get(list) {
+        premises.extend(grow(|| tree(machine, proofs, last, made)));
+        list = rest;
+    }
+    premises.reverse();
+    let (info, store) = (&P::Language::INFO.rules[rule], machine.plain_store(store));
+    let predicate = info.predicate.map(|index| P::predicates()[index]);
+    let step = predicate.is_none().then(|| step(store, machine.resolve(found)));
+    let inference = Inference {
+        rule: info.name,
+        source: P::clone(machine.whole(term)),
+        store: store.clone(),
+        step,
+        predicate,
+        premises,
+    };
+    Some(made.entry(why).or_insert(Derivation(Arc::new(inference))).clone())
+}
+
+pub fn derivations<P: Process>(term: &P, store: &P::Store) -> Result<Vec<Derivation<P>>> {
+    with_machine(&term.clone().into(), store, Some(Proofs::default()), |machine| {
+        let mut found: Vec<Move> = machine.ask(None, ROOT.0, ROOT.1)?.collect();
+        found.sort_by_key(|&found| machine.resolve(found));
+        found.dedup_by_key(|found| machine.resolve(*found));
+        let proofs = machine.proofs.as_ref().map(|proofs| proofs.take()).unwrap_or_default();
+        let mut made = FxHashMap::default();
+        Ok(found.iter().filter_map(|found| tree(machine, &proofs, found.why, &mut made)).collect())
+    })
+}
+
+pub fn refusals<P: Process>(term: &P, store: &P::Store) -> Result<Vec<Refusal>> {
+    with_machine(&term.clone().into(), store, Some(Proofs::default()), |machine| {
+        for predicate in (0..P::predicates().len()).map(Some).chain([None]) {
+            machine.ask(predicate, ROOT.0, ROOT.1)?;
+        }
+        let proofs = machine.proofs.as_ref().map(|proofs| proofs.take()).unwrap_or_default();
+        let refusal = |index: &usize| {
+            let rule = &P::Language::INFO.rules[*index];
+            Some(Refusal {
+                rule: rule.name,
+                premise: rule.stages.get(proofs.reached.get(index).copied().unwrap_or(0))?,
+            })
+        };
+        Ok(operator_of(term).rules.iter().filter_map(refusal).collect())
+    })
+}

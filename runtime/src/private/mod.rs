@@ -1,0 +1,114 @@
+//! What only generated code uses. Nothing here is part of the API.
+#![allow(missing_docs)]
+
+mod kind;
+mod language;
+
+pub use crate::finite::list;
+pub use crate::machine::{LabelRef, Machine, Move, Proc, StoreRef, Why};
+pub use crate::tested::test_law;
+pub use crate::text::{Infix, Node, Printer, Source, Variant, Write};
+pub use kind::{Kind, Probe};
+pub(crate) use language::operator_of;
+pub use language::{BagStore, Info, Language, OperatorInfo, RuleInfo};
+pub use std::{boxed::Box, string::String, vec::Vec};
+pub use tss_macros::tss;
+
+use crate::{Data, Multiset, Process, ProvedLaw, Sub};
+
+pub type Result<T> = crate::error::Result<T>;
+
+/// The traits whose methods a `Probe` answers to.
+pub mod probes {
+    pub use super::kind::{
+        NoDefault as _, NoText as _, NoValues as _, WithDefault as _, WithText as _, WithValues as _,
+    };
+}
+
+pub type Rule<P, M> = fn(&M, &P, Proc, StoreRef, &mut Vec<Move>) -> Result<()>;
+
+/// Runs rules in turn. Those for a predicate stop once it is settled.
+#[inline]
+pub fn apply<P: Process, M: Machine<P>>(
+    rules: &[Rule<P, M>],
+    machine: &M,
+    for_predicate: bool,
+    head: &P,
+    term: Proc,
+    store: StoreRef,
+    out: &mut Vec<Move>,
+) -> Result<()> {
+    for rule in rules {
+        rule(machine, head, term, store, out)?;
+        if for_predicate && machine.is_settled(term, out) {
+            break;
+        }
+    }
+    Ok(())
+}
+
+pub const fn law(
+    name: &'static str,
+    equation: &'static str,
+    method: &'static str,
+    latex: &'static str,
+) -> ProvedLaw {
+    ProvedLaw { name, equation, method, latex }
+}
+
+/// Stands for an argument that a machine will supply.
+pub const fn hole<T>() -> Sub<T> {
+    Sub::HOLE
+}
+
+/// Runs an escape. As a closure, it cannot `return` or `continue` out of the rule around it.
+#[inline(always)]
+pub fn escape<T>(code: impl FnOnce() -> T) -> T {
+    code()
+}
+
+#[inline(always)]
+pub fn same<T: PartialEq>(a: &T, b: &T) -> bool {
+    a == b
+}
+
+pub const fn is_data<T: Data>() {}
+
+/// Every way to divide a multiset in two.
+pub fn divisions<T: Ord + Clone>(whole: &Multiset<T>) -> Result<Vec<(Multiset<T>, Multiset<T>)>> {
+    let mut ways = vec![(Multiset::new(), whole.clone())];
+    for (item, count) in whole.counts() {
+        if ways.len().saturating_mul(count + 1) > 1 << 20 {
+            let message =
+                format!("a pattern would divide a multiset of {} elements in too many ways", whole.len());
+            return Err(crate::Error::new(crate::ErrorKind::Limit, message));
+        }
+        let moves = |way| {
+            std::iter::successors(Some(way), |(part, rest): &(Multiset<T>, Multiset<T>)| {
+                Some((part.with(item.clone()), rest.without(item)?))
+            })
+        };
+        ways = ways.into_iter().flat_map(moves).collect();
+    }
+    Ok(ways)
+}
+
+/// The types of string literals in rules. Different literals must be different values.
+#[diagnostic::on_unimplemented(
+    message = "a string literal cannot be a `{Self}`; build the value in `{{ … }}`"
+)]
+pub trait Literal: From<&'static str> + AsRef<str> {
+    fn make(text: &'static str) -> Self {
+        text.into()
+    }
+
+    fn is(&self, text: &str) -> bool {
+        self.as_ref() == text
+    }
+}
+
+impl Literal for crate::Name {}
+impl Literal for String {}
+impl Literal for &'static str {}
+impl Literal for Box<str> {}
+impl Literal for std::sync::Arc<str> {}

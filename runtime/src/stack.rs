@@ -1,0 +1,11 @@
+//! Recursion that follows the depth of a term without overflowing.
+
+/// Room for one level of our own recursion, and for what the user's code and data need at its end.
+const RED_ZONE: usize = 256 << 10;
+const SEGMENT: usize = 8 << 20;
+
+/// Runs `call`, on a new piece of stack if this one is nearly used up.
+#[inline]
+pub fn grow<T>(call: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(RED_ZONE, SEGMENT, call)
+}
