@@ -63,7 +63,7 @@ fn escapes_bind_guard_and_choose() {
         rule odd { for v in { list.iter().filter(|v| *v % 2 == 1) } --- Odd(list) -[(v, Some(true))]-> Nil }
         rule say { Say("hi") -[(0, Some(b))]-> Say({ format!("{b}") }) }
         rule early { if { if *n == 0 { return false; } true } --- Early(n) -[(n, None)]-> -1.2.Nil }
-        rule late { Count(3) -[({ k + 1 }, _)]-> _, let k = { 1_u8 } --- Late -[(k, None)]-> Nil }
+        rule late { Count(3) -[({ k + 1 }, _)]-> _, Count(1) -[(j, _)]-> _, k == { j + 1 } --- Late -[(k, None)]-> Nil }
         rule spell { for (n, name) in { names() } --- Spell -[(n, None)]-> Say({ name.to_string() }) }
     }
     assert_eq!(

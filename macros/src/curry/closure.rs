@@ -131,6 +131,11 @@ impl Planner<'_> {
     fn missing(&self, condition: &Condition<Curried>) -> Vec<Var> {
         match condition {
             Condition::Formula(formula) => self.unbound(&[formula.source(), formula.store()]),
+            // Code cannot be matched against, so it has to be the side that is computed.
+            Condition::Equal(a @ Expr::Rust(_), b @ Expr::Rust(_)) => self.unbound(&[a, b]),
+            Condition::Equal(code @ Expr::Rust(_), _) | Condition::Equal(_, code @ Expr::Rust(_)) => {
+                self.unbound(&[code])
+            }
             Condition::Equal(a, b) => {
                 let cost = |vars: &Vec<Var>| {
                     (

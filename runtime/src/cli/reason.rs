@@ -44,9 +44,10 @@ pub fn compare<P: Process>(options: &Compare, out: &mut Output) -> Result<Outcom
             ("state-based", comparison.statebased(&input::store::<P>(store, "--store")?)?)
         }
         (_, Some(_)) => {
-            return Err(
-                misuse("`--store` is for state-based bisimilarity; the others range over all stores").into()
-            );
+            return Err(misuse(
+                "`--store` is for state-based bisimilarity; the others range over all stores",
+            )
+            .into());
         }
         (Some(Equivalence::InitiallyStateless), None) => {
             ("initially stateless", comparison.initially_stateless()?)

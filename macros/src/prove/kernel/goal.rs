@@ -21,8 +21,8 @@ pub struct Goal {
     pub left: Expr,
     pub right: Expr,
     pub conditions: Vec<Fact>,
-    /// The value of each variable of the law that it states.
-    pub instance: Vec<Expr>,
+    /// The variables whose values a failure should report.
+    pub subject: Vec<Var>,
 }
 
 /// A goal up to the names of its variables, with the number of its conditions.
@@ -32,12 +32,15 @@ pub type Shape = (Expr, Expr, usize);
 pub struct Stuck {
     pub on_left: bool,
     /// Its assumptions, with the cases that were split on. The notes are the parts of `conclusion`
-    /// and then the goal's `instance`.
+    /// and then the values of `subject`.
     pub world: World,
     /// Read the parts from `world`.
     conclusion: Curried,
     /// Targets that would have answered it, had they been related.
     pub pair: Option<(Expr, Expr)>,
+    pub subject: Vec<Var>,
+    /// Where a goal about those targets got stuck in turn.
+    pub inner: Option<Box<Stuck>>,
 }
 
 impl Stuck {
@@ -46,9 +49,9 @@ impl Stuck {
         self.conclusion.map(|part| notes.next().unwrap_or(part).clone())
     }
 
-    /// The store and the values of the law's variables, in this world or a later one.
-    pub fn instance<'w>(&self, world: &'w World) -> (&'w Expr, &'w [Expr]) {
-        (&world.notes[1], &world.notes[self.conclusion.parts().len()..])
+    /// The store that the step starts from, and the values of `subject`.
+    pub fn instance(&self) -> (&Expr, &[Expr]) {
+        (&self.world.notes[1], &self.world.notes[self.conclusion.parts().len()..])
     }
 }
 
@@ -69,8 +72,7 @@ impl Prover<'_> {
         let mut translator = Translator::new(self, &law.scope);
         let (left, right) = (translator.expr(&law.left), translator.expr(&law.right));
         law.conditions.iter().for_each(|premise| translator.condition(&premise.condition));
-        let instance = translator.vars.iter().map(|&var| Expr::Var(var)).collect();
-        Goal { left, right, conditions: translator.query.facts, instance }
+        Goal { left, right, conditions: translator.query.facts, subject: translator.vars }
     }
 
     /// Proves a goal, which later proofs may then use. `depth` bounds how often a new goal may be
@@ -78,6 +80,7 @@ impl Prover<'_> {
     pub fn prove(&mut self, goal: &Goal, depth: usize) -> Within<Result<Method, Option<Stuck>>> {
         self.hypotheses.clear();
         self.failures.clear();
+        self.stuck = None;
         let reach = Reach {
             depth,
             size: goal.left.size() + goal.right.size(),
@@ -119,17 +122,18 @@ impl Prover<'_> {
         if reach.nesting > MAX_NESTING || self.failures.contains(&key) {
             return Ok(false);
         }
-        let before = self.hypotheses.len();
+        let (before, earlier) = (self.hypotheses.len(), self.stuck.take());
         self.hypotheses.push(goal.clone());
         let predicates = (0..self.language.signature.predicates.len()).map(|index| Some(PredicateId(index)));
         for observation in predicates.chain([None]) {
             if let Some(stuck) = self.unanswered(&goal, observation, reach)? {
                 self.hypotheses.truncate(before);
                 self.failures.insert(key);
-                self.stuck = Some(stuck);
+                self.stuck = earlier.or(Some(stuck));
                 return Ok(false);
             }
         }
+        self.stuck = earlier;
         Ok(true)
     }
 
@@ -156,7 +160,12 @@ impl Prover<'_> {
             let conclusion = formula(mover, &target);
             let mut start = Query::new(Vec::new(), goal.conditions.clone());
             start.facts.push(Fact::Formula(conclusion.clone()));
-            start.notes = conclusion.parts().into_iter().chain(&goal.instance).cloned().collect();
+            start.notes = conclusion
+                .parts()
+                .into_iter()
+                .cloned()
+                .chain(goal.subject.iter().copied().map(Expr::Var))
+                .collect();
             start.notes.push(other.clone());
             for mut world in self.unfold(start, Eliminate::All)? {
                 // Suppose that the other side has no answer, and show that this cannot be.
@@ -175,7 +184,8 @@ impl Prover<'_> {
                     self.unfold(answer, Eliminate::Own)?.into_iter().map(|it| Fact::Not(Rc::new(it))),
                 );
                 if let Some((world, pair)) = self.open_case(world, reach)? {
-                    return Ok(Some(Stuck { on_left, world, conclusion, pair }));
+                    let (subject, inner) = (goal.subject.clone(), self.stuck.take().map(Box::new));
+                    return Ok(Some(Stuck { on_left, world, conclusion, pair, subject, inner }));
                 }
             }
         }
@@ -187,6 +197,7 @@ impl Prover<'_> {
         let mut cases = vec![(world, 0)];
         'cases: while let Some((world, splits)) = cases.pop() {
             let mut leads = Leads::default();
+            self.stuck = None;
             if self.is_impossible(&world, &mut leads)? {
                 continue;
             }

@@ -50,7 +50,7 @@ pub struct Prover<'a> {
     hypotheses: Vec<Goal>,
     /// Goals that failed in this attempt, each with the depth that it was allowed.
     failures: FxHashSet<(goal::Shape, usize)>,
-    /// Where the latest failed goal got stuck.
+    /// Where the first goal that failed in the current case got stuck. It only serves the report.
     stuck: Option<Stuck>,
 }
 

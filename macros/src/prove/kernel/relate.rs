@@ -58,6 +58,7 @@ impl Prover<'_> {
     /// Whether the pair, either way round, is an instance of a theorem or a hypothesis.
     fn is_known(&mut self, world: &World, left: &Expr, right: &Expr, reach: Reach) -> Within<bool> {
         let mut conditional = Vec::new();
+        let has_bag = |term: &Expr| term.any(&mut |part| matches!(part, Expr::Bag { .. }));
         self.budget.spend((self.theorems.len() + self.hypotheses.len()) / 2)?;
         for goal in self.hypotheses[reach.visible..].iter().chain(&self.theorems) {
             for (a, b) in [(left, right), (right, left)] {
@@ -67,6 +68,15 @@ impl Prover<'_> {
                         return Ok(true);
                     }
                     conditional.push((goal.conditions.clone(), values));
+                } else if has_bag(a) && has_bag(&goal.left) || has_bag(b) && has_bag(&goal.right) {
+                    // Multisets match in many ways, so leave it to the solver.
+                    let [own_a, own_b] = [Var(usize::MAX), Var(usize::MAX - 1)];
+                    let sides = [(own_a, &goal.left), (own_b, &goal.right)]
+                        .map(|(own, side)| Fact::Equal(Expr::Var(own), side.clone()));
+                    conditional.push((
+                        [&goal.conditions[..], &sides].concat(),
+                        vec![(own_a, a.clone()), (own_b, b.clone())],
+                    ));
                 }
             }
         }
@@ -202,7 +212,7 @@ impl Prover<'_> {
         let conditions: Vec<Fact> = world.facts.iter().filter(is_relevant).cloned().collect();
         let reach = Reach { depth, size, nesting: reach.nesting + 1, ..reach };
         let goal =
-            |conditions| Goal { left: left.clone(), right: right.clone(), conditions, instance: Vec::new() };
+            |conditions| Goal { left: left.clone(), right: right.clone(), conditions, subject: vars.clone() };
         Ok(self.establish(goal(Vec::new()), reach)?
             || !conditions.is_empty() && self.establish(goal(conditions), reach)?)
     }

@@ -75,7 +75,7 @@ impl<'a> Refuter<'a> {
         let mut values = vec![Expr::Rust(crate::language::EscapeId(0)); law.scope.variables.len()];
         trial.vars.iter().enumerate().for_each(|(hole, var)| values[var.0] = Expr::Var(Var(hole)));
         let holes = trial.vars.iter().map(|&var| law.scope.variable(var).sort.clone()).collect();
-        let plain = Template { holes, values, store: None };
+        let plain = Template { holes, values, stores: Vec::new() };
         let share = budget / 2 / templates.len().max(1) as u64;
         let mut searches = templates.iter().map(|template| (template, share)).chain([(&plain, budget / 2)]);
         let (instance, difference) =
@@ -97,7 +97,8 @@ impl<'a> Refuter<'a> {
         let distinct = (0..lists.len())
             .map(|at| lists[at].get(nth(at) % lists[at].len().max(1)).copied())
             .collect::<Option<Vec<_>>>();
-        let mut ordered = distinct.filter(|_| template.store.is_some()).into_iter().chain(Tuples::new(lists));
+        let mut ordered =
+            distinct.filter(|_| !template.stores.is_empty()).into_iter().chain(Tuples::new(lists));
         let (mut left, mut round) = (budget, 0);
         while left > 0 {
             round += 1;
@@ -114,9 +115,10 @@ impl<'a> Refuter<'a> {
             let mut fill =
                 |expr: &Expr| self.interpreter.evaluate(expr, &|hole| holes[hole]).unwrap_or(Value::UNKNOWN);
             let instance: Vec<_> = trial.vars.iter().map(|var| fill(&template.values[var.0])).collect();
-            let store = template.store.as_ref().map(fill).filter(|&store| self.values().is_known(store));
+            let mut stores: Vec<_> = template.stores.iter().map(fill).collect();
+            stores.retain(|&store| self.values().is_known(store) && !trial.stores.contains(&store));
             let listed = trial.stores.len();
-            trial.stores.extend(store.filter(|store| !trial.stores.contains(store)));
+            trial.stores.extend(stores);
             if let Some(difference) = self.judge(trial, &instance, &mut left) {
                 return Some((instance, difference));
             }

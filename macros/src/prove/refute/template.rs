@@ -7,39 +7,54 @@ use crate::language::{Expr, Sort, Var};
 use crate::prove::budget::Within;
 use crate::prove::kernel::{Eliminate, Fact, Leads, Prover, Query, Stuck, World};
 
-const MAX_TEMPLATES: usize = 4;
+/// How many templates one starting point may give.
+const MAX_TEMPLATES: usize = 3;
 
-/// Values for the variables of a law and a store to try, with holes still to fill.
+/// Values for the variables of a law and stores to try, with holes still to fill.
 pub struct Template {
     /// The sort of `Var(i)`.
     pub holes: Vec<Sort>,
     pub values: Vec<Expr>,
-    pub store: Option<Expr>,
+    pub stores: Vec<Expr>,
 }
 
 pub fn from_failure(prover: &mut Prover, stuck: &Stuck) -> Vec<Template> {
-    let mut worlds = Vec::new();
-    // What was found before the budget ran out is still of use.
-    let _ = realise(prover, &stuck.world, &mut worlds);
-    worlds.push(stuck.world.clone());
+    // The notes are the law's variables, and then a store for each goal on the way to the failure.
+    let (store, values) = stuck.instance();
+    let outer = Query { notes: values.iter().chain([store]).cloned().collect(), ..stuck.world.clone() };
+    let mut whole = outer.clone();
+    for inner in std::iter::successors(stuck.inner.as_deref(), |it| it.inner.as_deref()) {
+        let (store, values) = inner.instance();
+        whole.notes.push(store.clone());
+        whole.facts.extend(inner.world.facts.iter().cloned());
+        whole.facts.extend(
+            inner.subject.iter().zip(values).map(|(&var, value)| Fact::Equal(Expr::Var(var), value.clone())),
+        );
+    }
+    let (mut worlds, starts) =
+        (Vec::new(), stuck.inner.as_ref().map(|_| whole).into_iter().chain([outer.clone()]));
+    let share = prover.budget.left / 2;
+    for start in starts {
+        prover.budget.left = share;
+        // What was found before the budget ran out is still of use.
+        let _ = realise(prover, start, &mut worlds);
+    }
+    worlds.push(outer);
     let template = |world: &World| {
-        let (store, values) = stuck.instance(world);
-        let mut vars: Vec<Var> = values.iter().chain([store]).flat_map(Expr::vars).collect();
+        let mut vars: Vec<Var> = world.notes.iter().flat_map(Expr::vars).collect();
         vars.sort();
         vars.dedup();
         let holes: Vec<_> =
             vars.iter().enumerate().map(|(index, &var)| (var, Expr::Var(Var(index)))).collect();
-        Template {
-            holes: vars.iter().map(|&var| prover.sort(var).clone()).collect(),
-            values: values.iter().map(|value| value.substitute(&holes)).collect(),
-            store: Some(store.substitute(&holes)),
-        }
+        let mut notes: Vec<_> = world.notes.iter().map(|note| note.substitute(&holes)).collect();
+        let stores = notes.split_off(values.len());
+        Template { holes: vars.iter().map(|&var| prover.sort(var).clone()).collect(), values: notes, stores }
     };
     worlds.iter().map(template).collect()
 }
 
 /// Best-first search for worlds in which no formula is merely assumed.
-fn realise(prover: &mut Prover, start: &World, found: &mut Vec<World>) -> Within<()> {
+fn realise(prover: &mut Prover, start: Query, found: &mut Vec<World>) -> Within<()> {
     let signature = &prover.language.signature;
     let assumed = |world: &World| -> Vec<Var> {
         let sources = world
@@ -48,10 +63,10 @@ fn realise(prover: &mut Prover, start: &World, found: &mut Vec<World>) -> Within
             .filter_map(|fact| if let Fact::Formula(it) = fact { it.source().as_var() } else { None });
         sources.collect()
     };
-    let mut open = vec![(0, 0, start.clone())];
-    while let Some(best) =
-        (0..open.len()).min_by_key(|&at| open[at].0).filter(|_| found.len() < MAX_TEMPLATES)
-    {
+    let mut open: Vec<_> =
+        prover.unfold(start, Eliminate::All)?.into_iter().map(|world| (0, 0, world)).collect();
+    let enough = found.len() + MAX_TEMPLATES;
+    while let Some(best) = (0..open.len()).min_by_key(|&at| open[at].0).filter(|_| found.len() < enough) {
         let (_, operators, world) = open.remove(best);
         if prover.is_impossible(&world, &mut Leads::default())? {
             continue;

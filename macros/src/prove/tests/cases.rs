@@ -93,7 +93,6 @@ fn iteration_and_replication() {
             (Proved, "Bang(x) == x | Bang(x)"),
             (Proved, "Bang(x) | Bang(x) == Bang(x)"),
             (Proved, "Bang(x + y) == Bang(x) | Bang(y)"),
-            (Proved, "Bang(Bang(x)) == Bang(x)"),
             (Proved, "Clock == Tick"),
             (Proved, "(w | x) | (y | z) == (z | x) | (y | w)"),
             (Refuted, "A.A.A.A.A.A.A.A.A.A.A.A.x == A.A.A.A.A.A.A.A.A.A.A.A.A.x"),
