@@ -40,7 +40,11 @@ impl Diagnostics {
         self.list.is_empty()
     }
 
-    pub fn into_tokens(self) -> TokenStream {
+    /// The errors in the order of the source, whichever stage found them.
+    pub fn into_tokens(mut self) -> TokenStream {
+        if proc_macro::is_available() {
+            self.list.sort_by_key(|it| (it.span.unwrap().line(), it.span.unwrap().column()));
+        }
         self.list.into_iter().map(|it| syn::Error::new(it.span, it.message).into_compile_error()).collect()
     }
 }

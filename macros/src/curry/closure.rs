@@ -248,7 +248,7 @@ impl Planner<'_> {
     fn range(&mut self, var: Var) -> Action {
         let variable = self.scope.variable(var);
         let (name, sort) = (&variable.name, &variable.sort);
-        let peers = self.bound.iter().map(|&other| self.scope.variable(other));
+        let peers = self.bound.iter().rev().map(|&other| self.scope.variable(other));
         let peers =
             peers.filter(|other| other.sort == *sort && other.name != "_").map(|other| other.name.clone());
         let constants =

@@ -72,11 +72,10 @@ fn process_impl(context: Context) -> TokenStream {
             .as_ref()
             .map(|_| quote!(__tss::BagStore { view: |__store| __store, make: |__store| __store })),
     );
-    let aliased = |name: &str| {
-        signature.aliases.iter().find(|alias| alias.name == name).map(|alias| alias.name.clone())
-    };
+    let aliased =
+        |name: &str| signature.aliases.iter().find(|alias| alias.name == name).map(|alias| &alias.ty);
     let [store, label] =
-        ["Store", "Label"].map(|name| aliased(name).map_or_else(|| quote!(()), |name| quote!(#name)));
+        ["Store", "Label"].map(|name| aliased(name).map_or_else(|| quote!(()), |ty| quote!(#ty)));
     let element = context.rust_type(&element.unwrap_or(Sort::UNIT));
     let [store_kind, label_kind, element_kind] = [&store, &label, &element].map(data::probe);
     let predicates = signature.predicates.iter().map(types::predicate_variant);

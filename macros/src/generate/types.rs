@@ -188,7 +188,12 @@ fn enum_impls(context: Context, id: EnumId, kinds: &mut Kinds) -> TokenStream {
 /// The bounds on data, and, where a proof may rest on it, that `u8`, `Option` and the like are the usual types.
 fn assertions(context: Context) -> TokenStream {
     let signature = context.signature;
-    let bounds = signature.opaque.iter().map(require_data);
+    // The store and the label are checked as the associated types of `Process`.
+    let is_argument = |index: &usize| {
+        signature.variants.iter().flat_map(|it| &it.fields).any(|it| it.sort.contains(&Sort::Opaque(*index)))
+    };
+    let bounds =
+        (0..signature.opaque.len()).filter(is_argument).map(|index| require_data(&signature.opaque[index]));
     let fields = signature
         .variants
         .iter()

@@ -72,6 +72,10 @@ impl Sort {
         1 + self.parts().iter().map(Sort::size).sum::<usize>()
     }
 
+    pub fn contains(&self, other: &Sort) -> bool {
+        self == other || self.parts().iter().any(|part| part.contains(other))
+    }
+
     pub fn is_complete(&self) -> bool {
         *self != Sort::Unknown && self.parts().iter().all(Sort::is_complete)
     }

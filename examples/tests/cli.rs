@@ -1,0 +1,166 @@
+//! The command-line tool, run as users run it.
+
+use serde_json::{Value, json};
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Command, Stdio};
+
+const LINDA: &str = env!("CARGO_BIN_EXE_linda");
+const BCCSP: &str = env!("CARGO_BIN_EXE_bccsp");
+const CCS: &str = env!("CARGO_BIN_EXE_ccs");
+const IMP: &str = env!("CARGO_BIN_EXE_imp");
+
+struct Run {
+    code: i32,
+    out: String,
+    err: String,
+}
+
+fn run_with(tool: &str, args: &[&str], input: &[u8]) -> Run {
+    let mut child = Command::new(tool)
+        .args(args)
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
+    child.stdin.take().unwrap().write_all(input).unwrap();
+    let output = child.wait_with_output().unwrap();
+    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    Run { code: output.status.code().unwrap(), out, err }
+}
+
+fn run(tool: &str, args: &[&str]) -> Run {
+    run_with(tool, args, b"")
+}
+
+fn report(tool: &str, args: &[&str]) -> Value {
+    serde_json::from_str(&run(tool, &[args, &["--json"]].concat()).out).unwrap()
+}
+
+#[test]
+fn run_prints_the_trace_and_how_it_ended() {
+    let done = run_with(LINDA, &["run", "--store", "[lock]"], b"get(lock) ; tell(job(3))");
+    let trace = "(get(lock) ; tell(job(3)), [lock])\n--> (eps ; tell(job(3)), [])\n--> (eps, [job(3)])\n";
+    assert_eq!((done.code, done.out), (0, format!("{trace}done after 2 steps\nfinal store: [job(3)]\n")));
+    let stuck = run(LINDA, &["run", "-q", "-e", "tell(slot) ; get(lock)"]);
+    assert_eq!((stuck.code, &*stuck.out), (1, "deadlock after 1 step\nfinal store: [slot]\n"));
+    assert_eq!(report(CCS, &["run", "-e", "call(clock)", "--max-steps", "3"])["end"], "limit");
+    assert_eq!(report(IMP, &["run", "programs/factorial.imp"])["final"]["store"], "{f: 120, n: 0}");
+    let seeded = |seed| run(LINDA, &["run", "programs/philosophers.linda", "--seed", seed]).out;
+    assert!(seeded("1") == seeded("1") && seeded("1") != seeded("2"));
+}
+
+#[test]
+fn errors_have_their_own_exit_code() {
+    let bad = run(LINDA, &["run", "-e", "tell(lock) ;; eps"]);
+    assert!(
+        bad.code == 2 && bad.out.is_empty() && bad.err.starts_with("error: line 1, column 13"),
+        "{}",
+        bad.err
+    );
+    assert_eq!(report(LINDA, &["steps", "-e", "eps", "--store", "[1]"])["error"]["column"], 2);
+    assert!(run(LINDA, &["run", "missing.linda"]).err.starts_with("error: cannot read missing.linda"));
+    assert!(run(CCS, &["steps", "-e", "call(unguarded)"]).err.contains("unguarded recursion"));
+    let partial = run(LINDA, &["explore", "programs/philosophers.linda", "--max-states", "5"]);
+    assert!(partial.code == 2 && partial.out.is_empty() && partial.err.contains("`--max-states`"));
+    assert_eq!(
+        [run(LINDA, &["--help"]).code, run(LINDA, &["fly"]).code, run(LINDA, &["step"]).code],
+        [0, 2, 2]
+    );
+}
+
+#[test]
+fn steps_explain_themselves() {
+    let why = run(LINDA, &["steps", "--why", "-e", "tell(lock) + get(slot)"]).out;
+    assert!(
+        why.starts_with("0: --> (eps, [lock])\n     choice_left: ")
+            && why.contains("\n       tell: (tell(lock), [])"),
+        "{why}"
+    );
+    assert!(why.contains("not by choice_right: needs (y, d) --> (y1, d1)"), "{why}");
+    assert_eq!(
+        report(CCS, &["steps", "--why", "-e", "in(a).nil | out(a).nil"])["steps"][0]["proof"][0]["rule"],
+        "par_receive"
+    );
+}
+
+#[test]
+fn step_follows_the_choices() {
+    let session =
+        run_with(LINDA, &["step", "-e", "tell(lock) + tell(slot) ; get(lock)"], b"7\n1\nu\nhuh\n0\n");
+    assert!(
+        session.out.contains("there is no step 7") && session.out.contains("no steps: done"),
+        "{}",
+        session.out
+    );
+    assert!(
+        session.code == 1 && session.out.ends_with("(eps ; get(lock), [slot])\nno steps: deadlock\n"),
+        "{}",
+        session.out
+    );
+}
+
+#[test]
+fn explore_reports_and_exports() {
+    let found = report(LINDA, &["explore", "programs/philosophers.linda", "--threads", "2"]);
+    assert_eq!((&found["deadlocks"], found["deadlock"]["trace"].as_array().unwrap().len()), (&json!(1), 6));
+    for (tool, program) in [
+        (LINDA, "mutex.linda"),
+        (LINDA, "producer_consumer.linda"),
+        (CCS, "buffers.ccs"),
+        (IMP, "lost_update.imp"),
+    ] {
+        assert_eq!(
+            run(tool, &["explore", "--modulo-laws", &format!("programs/{program}")]).code,
+            0,
+            "{program}"
+        );
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let [aut, dot] = ["a.aut", "a.dot"].map(|name| folder.path().join(name).to_str().unwrap().to_owned());
+    assert_eq!(
+        run(CCS, &["explore", "-e", "tau.nil | tau.nil", "--minimize", "--aut", &aut, "--dot", &dot]).code,
+        1
+    );
+    assert_eq!(std::fs::read_to_string(aut).unwrap(), "des (0, 2, 3)\n(0,\"tau\",1)\n(1,\"tau\",2)\n");
+    assert!(std::fs::read_to_string(dot).unwrap().contains("1 -> 2 [label=\"tau\"]"));
+}
+
+#[test]
+fn reasoning_commands() {
+    assert_eq!(run(LINDA, &["simplify", "-e", "eps ; get(lock) + get(lock)"]).out, "get(lock)\n");
+    assert_eq!(run(BCCSP, &["normalize", "-e", "check(red, a.nil)"]).out, "update(red, check(red, a.0))\n");
+    assert!(
+        run(BCCSP, &["normalize", "--explain", "programs/traffic.bccsp"]).out.contains("(schema for Par)")
+    );
+    assert!(run(BCCSP, &["axioms"]).out.contains("check(d, check(d, x)) = check(d, x)"));
+    assert_eq!(report(LINDA, &["laws"])["laws"].as_array().unwrap().len(), 11);
+    let latex = run(IMP, &["latex"]).out;
+    assert!(
+        latex.contains(r"\textrm{if\_true}") && latex.contains(r"\subsection*{Curried rules}"),
+        "{latex}"
+    );
+
+    let compare = |tool, left, right, more: &[&str]| {
+        run(tool, &[&["compare", "-e", left, "-e", right], more].concat()).code
+    };
+    assert_eq!(compare(LINDA, "ask(lock) + nask(lock)", "ask(slot) + nask(slot)", &[]), 0);
+    assert_eq!(
+        [&[][..], &["--store", "[lock, slot]"]].map(|more| compare(LINDA, "ask(lock)", "ask(slot)", more)),
+        [1, 0]
+    );
+    assert_eq!(
+        [&[][..], &["--sample", "{}"]].map(|more| compare(IMP, "x := var(y)", "x := num(0)", more)),
+        [2, 3]
+    );
+}
+
+#[test]
+fn a_closed_pipe_is_a_quiet_end() {
+    let args = ["run", "-e", "call(clock)", "--max-steps", "100000000"];
+    let mut child =
+        Command::new(CCS).args(args).stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
+    assert_eq!(BufReader::new(child.stdout.take().unwrap()).lines().next().unwrap().unwrap(), "call(clock)");
+    let output = child.wait_with_output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
+}

@@ -1,0 +1,5 @@
+tss::tss! {
+    type Store = u8;
+}
+
+fn main() {}
