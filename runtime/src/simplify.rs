@@ -19,7 +19,8 @@ pub fn simplify<P: Process>(term: &P) -> P {
 }
 
 pub struct Simplifier<P> {
-    results: FxHashMap<Sub<P>, Sub<P>>,
+    /// `None` for a term that stays as it is. Giving back the very same term keeps its sharing.
+    results: FxHashMap<Sub<P>, Option<Sub<P>>>,
 }
 
 impl<P> Default for Simplifier<P> {
@@ -49,12 +50,12 @@ impl<P: Process> Simplifier<P> {
 
     pub fn simplify(&mut self, term: &Sub<P>) -> Sub<P> {
         if let Some(known) = self.results.get(term) {
-            return known.clone();
+            return known.as_ref().unwrap_or(term).clone();
         }
         let tidy = grow(|| self.tidy(term));
         let result = rewrite(&*tidy).map_or(tidy, |smaller| grow(|| self.simplify(&smaller)));
-        self.results.insert(term.clone(), result.clone());
-        self.results.insert(result.clone(), result.clone());
+        self.results.insert(term.clone(), Some(result.clone()));
+        self.results.insert(result.clone(), None);
         result
     }
 
@@ -84,12 +85,15 @@ impl<P: Process> Simplifier<P> {
         let is_nest = |term: &P| P::Language::operator(term) == P::Language::operator(head);
         let mut pending: Vec<_> = terms.into_iter().rev().collect();
         while let Some(term) = pending.pop() {
-            if is_nest(&term) {
+            // Outside in, so that a nest which this uncovers is flattened only once, and a shared one not
+            // at all. A law among several operands must wait until they are in order.
+            if let Some(smaller) =
+                (!is_nest(&term) || !operator_of(head).relates_operands).then(|| rewrite(&*term)).flatten()
+            {
+                pending.push(smaller);
+            } else if is_nest(&term) {
                 pending
                     .extend([1, 0].into_iter().filter_map(|index| P::Language::arg(&term, index).cloned()));
-            } else if let Some(smaller) = rewrite(&*term) {
-                // Before its inside, so that a nest which this uncovers is flattened only once.
-                pending.push(smaller);
             } else {
                 let simple = self.simplify(&term);
                 if is_nest(&simple) { pending.push(simple) } else { operands.push(simple) }

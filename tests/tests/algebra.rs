@@ -352,3 +352,25 @@ fn a_false_tested_law_fails_with_a_small_counterexample() {
     );
     assert!(test_law::<Term>("vacuous", |_| None).unwrap_err().contains("could not be tested"));
 }
+
+#[test]
+fn recursion_that_uses_up_the_store_falls_back_on_samples() {
+    tss! {
+        type Store = Multiset<u8>;
+        enum Term { Nil, Flush(u8) }
+        rule none { u not in d --- (Flush(u), d) --> (Nil, d) }
+        rule some { (Flush(u), d) --> (x, e) --- (Flush(u), d + [u]) --> (x, e) }
+    }
+    let comparison = compare(&Term::flush(1), &Term::flush(2));
+    assert_eq!(comparison.stateless().unwrap_err().kind(), ErrorKind::Unsupported);
+    assert!(comparison.samples([[1].into()]).stateless().unwrap().is_different());
+}
+
+#[test]
+fn simplify_keeps_sharing() {
+    use priority::Term;
+    let doubled = |join: fn(Term, Term) -> Term| (0..60).fold(Term::Run, |half, _| join(half.clone(), half));
+    assert_eq!(doubled(Term::or_else).simplify(), Term::Run);
+    let large = doubled(Term::choice);
+    assert!(large.simplify() == large);
+}

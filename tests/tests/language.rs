@@ -238,3 +238,13 @@ fn the_imperative_example_computes() {
     run.run(1000).unwrap();
     assert_eq!((run.store().to_text(), run.holds(imp::Predicate::Done)), ("{f: 120, n: 0}".into(), Ok(true)));
 }
+
+#[test]
+fn a_pattern_variable_that_is_bound_elsewhere_can_be_read() {
+    tss! {
+        type Store = Vec<(u8, u8)>;
+        enum Term { Get(u8) }
+        rule get { for (k, v) in { d.iter().copied().filter(|pair| pair.0 == *k) } --- (Get(k), d) --> (Get(v), d) }
+    }
+    assert_eq!(steps::<Term>("get(1)", "[(1, 2), (2, 3)]"), ["--> (get(2), [(1, 2), (2, 3)])"]);
+}

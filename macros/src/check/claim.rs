@@ -78,7 +78,7 @@ fn law(
         let sides = sides.map(|side| sorter.lower(side, &Sort::Process));
         (sides, conditions.iter().map(|condition| sorter.premise(condition)).collect::<Vec<_>>())
     })?;
-    settle_scopes(&mut scope, &mut conditions, &sides);
+    settle_scopes(context.signature, &mut scope, &mut conditions, None, &sides);
     let conditions = conditions.into_iter().map(|condition| condition.map(curry_formula)).collect();
     Some(Law { conditions, ..unconditional(claim.name.to_string(), claim.name.span(), scope, sides) })
 }
@@ -157,6 +157,7 @@ fn property(
         _ => {
             let element;
             (element, scope) = context.infer(errors, |sorter| sorter.lower(&args[1], &Sort::Process))?;
+            settle_scopes(context.signature, &mut scope, &mut [], None, std::slice::from_ref(&element));
             if base == "unit" { Shorthand::Unit(element) } else { Shorthand::Zero(element) }
         }
     };

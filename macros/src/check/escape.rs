@@ -1,4 +1,4 @@
-//! What a Rust escape reads, and when two escapes are the same function.
+//! What a Rust escape reads, and its code apart from the names of variables.
 //!
 //! Generated code shows an escape only the variables found here. So a read that is missed is a
 //! compile error inside the escape, never a dependency that the prover overlooks.
@@ -8,20 +8,11 @@ use crate::names::plain;
 use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-/// Fills in the `reads` and the `meaning` of every escape.
+/// Fills in the `reads` of every escape, and starts its `meaning` with its code.
 pub fn resolve(scope: &mut Scope) {
-    let scans: Vec<Scan> =
-        scope.escapes.iter().map(|escape| Scan::of(escape.block.stream(), scope)).collect();
-    let mut all_code: Vec<String> = scans.iter().map(|scan| scan.code.clone()).collect();
-    all_code.sort();
-    for (index, Scan { code, reads, names_matter, place_matters }) in scans.into_iter().enumerate() {
-        let result = &scope.escapes[index].sort;
-        let sorts: Vec<_> = reads.iter().map(|read| &scope.variable(read.var).sort).collect();
-        let mut meaning = format!("{code}: {sorts:?} -> {result:?}");
-        if !result.is_complete() || !sorts.iter().all(|sort| sort.is_complete()) {
-            // Rust infers the missing types from the rest of the rule, and code means what its types make it.
-            meaning += &format!(" among {all_code:?}");
-        }
+    for index in 0..scope.escapes.len() {
+        let Scan { code: mut meaning, reads, names_matter, place_matters } =
+            Scan::of(scope.escapes[index].block.stream(), scope);
         if names_matter {
             meaning +=
                 &format!(" named {:?}", reads.iter().map(|read| plain(&read.ident)).collect::<Vec<_>>());

@@ -293,6 +293,9 @@ impl Sorter<'_> {
     }
 
     fn literal(&mut self, head: &Head, span: Span, expected: &Sort) -> Expr {
+        if let Head::Int(value) = head {
+            self.scope.integers.push((*value, span));
+        }
         match (head, expected) {
             (Head::Int(value), Sort::Int(integer)) if !integer.range().contains(value) => {
                 self.fail(span, format!("{value} does not fit in `{}`", integer.0));

@@ -2,9 +2,10 @@
 
 use super::escape::binds_names;
 use super::expr::{Context, Sorter};
+use super::meaning;
 use crate::diagnostics::{Diagnostics, did_you_mean};
 use crate::language::{
-    Condition, EscapeId, Expr, PredicateId, Premise, Rule, Scope, Sort, State, Var, Written,
+    Condition, EscapeId, Expr, PredicateId, Premise, Rule, Scope, Signature, Sort, State, Var, Written,
 };
 use crate::names::plain;
 use crate::parse::syntax::{self, ExprKind, Formula, PremiseKind};
@@ -15,7 +16,7 @@ pub fn check(context: &Context, rule: &syntax::Rule, errors: &mut Diagnostics) -
         let conclusion = sorter.formula(&rule.conclusion);
         (conclusion, rule.premises.iter().map(|premise| sorter.premise(premise)).collect::<Vec<_>>())
     })?;
-    settle_scopes(&mut scope, &mut premises, &formula_parts(&conclusion));
+    settle_scopes(context.signature, &mut scope, &mut premises, Some(&conclusion), &[]);
     Some(Rule { docs: rule.docs.clone(), name: rule.name.clone(), scope, premises, conclusion })
 }
 
@@ -141,22 +142,54 @@ impl Sorter<'_> {
     }
 }
 
-fn formula_parts(formula: &Written) -> Vec<Expr> {
+/// The expressions of a formula: those of its source state, and the rest.
+fn parts_around(formula: &Written) -> (Vec<Expr>, Vec<Expr>) {
     let parts = |state: &State| [state.term.clone()].into_iter().chain(state.store.clone());
     match formula {
-        Written::Step { from, action, to } => parts(from).chain(action.clone()).chain(parts(to)).collect(),
-        Written::Holds { state, .. } => parts(state).collect(),
+        Written::Step { from, action, to } => {
+            (parts(from).collect(), action.clone().into_iter().chain(parts(to)).collect())
+        }
+        Written::Holds { state, .. } => (parts(state).collect(), Vec::new()),
     }
 }
 
-/// Decides which variables belong to one negative premise, and which names an escape binds itself.
-/// `outside` is the rest of the rule or law.
-pub fn settle_scopes(scope: &mut Scope, premises: &mut [Premise<Written>], outside: &[Expr]) {
-    for premise in &*premises {
-        if let Condition::Let(pattern, id) | Condition::For(pattern, id) = &premise.condition {
-            hide_own_pattern(scope, pattern, *id);
+fn formula_parts(formula: &Written) -> Vec<Expr> {
+    <[_; 2]>::from(parts_around(formula)).concat()
+}
+
+/// Decides which names an escape binds itself, what each escape means, and which variables belong to
+/// one negative premise. The rest of a rule is its `conclusion`, and the rest of a law its `sides`.
+pub fn settle_scopes(
+    signature: &Signature,
+    scope: &mut Scope,
+    premises: &mut [Premise<Written>],
+    conclusion: Option<&Written>,
+    sides: &[Expr],
+) {
+    for (index, premise) in premises.iter().enumerate() {
+        let (Condition::Let(pattern, id) | Condition::For(pattern, id)) = &premise.condition else {
+            continue;
+        };
+        let mut given = conclusion.map(|formula| parts_around(formula).0).unwrap_or_default();
+        for (_, other) in premises.iter().enumerate().filter(|(at, _)| *at != index) {
+            match &other.condition {
+                Condition::Formula(formula) => given.extend(parts_around(formula).1),
+                Condition::Let(bound, _) | Condition::For(bound, _) => given.push(bound.clone()),
+                _ => {}
+            }
         }
+        let mut own = pattern.vars();
+        own.retain(|&var| !given.iter().any(|part| part.mentions(var)));
+        hide_own_variables(scope, &own, *id);
     }
+    let concluded = conclusion.cloned().map(Condition::Formula);
+    meaning::complete(
+        signature,
+        scope,
+        &premises.iter().map(|it| &it.condition).chain(&concluded).collect::<Vec<_>>(),
+        sides,
+    );
+    let outside = &[&conclusion.map(formula_parts).unwrap_or_default()[..], sides].concat();
     let needs = |parts: &[Expr]| parts.iter().flat_map(|part| scope.needs(part)).collect::<Vec<Var>>();
     let mut uses: Vec<_> =
         premises.iter().map(|premise| needs(&premise.condition.parts_by(&formula_parts))).collect();
@@ -176,14 +209,11 @@ pub fn settle_scopes(scope: &mut Scope, premises: &mut [Premise<Written>], outsi
 }
 
 /// In `for v in { set.iter().filter(|v| …) }` the inner `v` is the closure's.
-fn hide_own_pattern(scope: &mut Scope, pattern: &Expr, id: EscapeId) {
+fn hide_own_variables(scope: &mut Scope, own: &[Var], id: EscapeId) {
     let escape = &mut scope.escapes[id.0];
     if binds_names(escape.block.stream()) {
-        let kept: Vec<bool> = escape.reads.iter().map(|read| !pattern.mentions(read.var)).collect();
-        escape.reads.retain(|read| !pattern.mentions(read.var));
-        if kept.contains(&false) {
-            let names: Vec<_> = pattern.vars().into_iter().map(|var| &scope.variables[var.0].name).collect();
-            escape.meaning = format!("{} reading {kept:?} not {names:?}", escape.meaning).into();
-        }
+        let hidden = escape.reads.iter().map(|read| own.contains(&read.var).then(|| plain(&read.ident)));
+        escape.meaning = format!("{} hiding {:?}", escape.meaning, hidden.collect::<Vec<_>>()).into();
+        escape.reads.retain(|read| !own.contains(&read.var));
     }
 }

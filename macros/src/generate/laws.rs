@@ -117,10 +117,10 @@ impl Rewrite {
     }
 }
 
-/// The variables to draw at random: those that no condition computes from the others.
+/// The variables to draw at random: in a test, those that no condition computes from the others.
 fn drawn(law: &Law) -> Vec<Var> {
     let (mut computed, mut used): (Vec<Var>, Vec<Var>) = (Vec::new(), Vec::new());
-    for premise in &law.conditions {
+    for premise in law.conditions.iter().filter(|_| law.tested) {
         match &premise.condition {
             Condition::Let(pattern, _) | Condition::For(pattern, _) => computed.extend(pattern.vars()),
             Condition::Equal(Expr::Var(var), value) | Condition::Equal(value, Expr::Var(var)) => {

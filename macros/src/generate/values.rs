@@ -2,7 +2,7 @@
 
 use super::body::{Body, Holding};
 use super::{blamed_on, local};
-use crate::language::{EscapeId, Expr, Field, Head, Sort, VariantId};
+use crate::language::{EscapeId, Expr, Field, Head, Scope, Sort, VariantId};
 use proc_macro2::{Delimiter, Group, Ident, Literal, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 
@@ -56,7 +56,7 @@ impl Body<'_> {
                 quote!(__tss::Literal::make(#text))
             }
             Expr::App(head, args) => {
-                built_in(head, &args.iter().map(|arg| self.build(arg)).collect::<Vec<_>>())
+                built_in(self.scope, head, &args.iter().map(|arg| self.build(arg)).collect::<Vec<_>>())
             }
         }
     }
@@ -110,7 +110,8 @@ impl Body<'_> {
             }
             Expr::App(head, args) => {
                 let parts: Vec<_> = args.iter().map(|_| self.fresh()).collect();
-                let shape = built_in(head, &parts.iter().map(|part| quote!(#part)).collect::<Vec<_>>());
+                let shape =
+                    built_in(self.scope, head, &parts.iter().map(|part| quote!(#part)).collect::<Vec<_>>());
                 if *head == Head::Tuple {
                     self.emit(quote!(let #shape = #value;))
                 } else {
@@ -208,13 +209,23 @@ impl Body<'_> {
 }
 
 /// A constructor of Rust's own, as an expression or a pattern.
-fn built_in(head: &Head, args: &[TokenStream]) -> TokenStream {
+fn built_in(scope: &Scope, head: &Head, args: &[TokenStream]) -> TokenStream {
     match head {
         Head::None => quote!(::core::option::Option::None),
         Head::Some => quote!(::core::option::Option::Some(#(#args)*)),
         Head::Bool(value) => quote!(#value),
         Head::Char(value) => quote!(#value),
-        Head::Int(value) => Literal::i128_unsuffixed(*value).into_token_stream(),
+        Head::Int(value) => {
+            // Only at the user's token does the compiler refuse a literal that would wrap around.
+            let mut digits = Literal::u128_unsuffixed(value.unsigned_abs());
+            let span = scope
+                .integers
+                .iter()
+                .find(|(other, _)| other == value)
+                .map_or(digits.span(), |(_, span)| *span);
+            digits.set_span(span);
+            if *value < 0 { quote_spanned!(span=> -#digits) } else { digits.into_token_stream() }
+        }
         Head::Tuple | Head::Variant(_) | Head::Str(_) => quote!((#(#args,)*)),
     }
 }

@@ -190,6 +190,8 @@ impl Expr {
 pub struct Scope {
     pub variables: Vec<Variable>,
     pub escapes: Vec<Escape>,
+    /// Where each integer literal stands.
+    pub integers: Vec<(i128, Span)>,
 }
 
 #[derive(Clone)]

@@ -100,6 +100,8 @@ impl Signature {
             (Head::Variant(id), self.variant(id).fields.iter().map(|field| field.sort.clone()).collect())
         };
         match sort {
+            // The prover takes every sort to have a value, so it must not learn that one has none.
+            Sort::Enum(id) if self.enums[id.0].variants.is_empty() => None,
             Sort::Enum(id) => Some(self.enums[id.0].variants.iter().map(case).collect()),
             Sort::Bool => Some(vec![(Head::Bool(false), vec![]), (Head::Bool(true), vec![])]),
             Sort::Tuple(parts) => Some(vec![(Head::Tuple, parts.clone())]),

@@ -85,13 +85,15 @@ pub fn decide(prover: &mut Prover, refuter: &mut Refuter, laws: &[&Law]) -> Vec<
     order.sort_by_key(|&at| laws[at].left.size() + laws[at].right.size());
     order.iter().for_each(|&at| _ = cases[at].attempt(prover, 0, FIRST_PROOF));
     cases.iter_mut().for_each(|case| case.refute(prover, refuter, FIRST_SEARCH, false));
-    for (depth, work) in [(1, LATER_PROOFS / 3), (2, LATER_PROOFS / 3), (4, LATER_PROOFS / 3)] {
-        while order.iter().filter(|&&at| cases[at].attempt(prover, depth, work)).count() > 0 {}
+    for (depth, is_eager) in [(1, false), (2, true), (4, false)] {
+        prover.is_eager = is_eager;
+        while order.iter().filter(|&&at| cases[at].attempt(prover, depth, LATER_PROOFS / 3)).count() > 0 {}
         if depth == 1 {
             let open: Vec<&Law> = cases.iter().filter(|case| case.is_open()).map(|case| case.law).collect();
             conjecture(prover, &open);
         }
     }
+    prover.is_eager = true;
     cases.iter_mut().for_each(|case| case.refute(prover, refuter, LAST_SEARCH, true));
     cases.into_iter().map(|case| case.verdict).collect()
 }

@@ -178,7 +178,12 @@ impl<P: Process> Algebra<P> {
     ) -> Result<()> {
         match self.node(term) {
             _ if self.is_counted && store.0 != 0 => {
-                for found in self.ask(predicate, term, StoreRef(0))? {
+                // With the store unknown, a recursion that uses it up looks endless.
+                let answer = self.ask(predicate, term, StoreRef(0)).map_err(|error| match error.kind() {
+                    ErrorKind::UnguardedRecursion => self.uncountable("recurses on a changed store"),
+                    _ => error,
+                });
+                for found in answer? {
                     let after = self.conditions.then(store.0, self.conditions.changes.get(found.after.0));
                     let why = self.conditions.after(store.0, found.why);
                     out.extend((why != NEVER).then_some(Move { after: StoreRef(after), why, ..found }));

@@ -125,7 +125,12 @@ impl Prover<'_> {
         let (before, earlier) = (self.hypotheses.len(), self.stuck.take());
         self.hypotheses.push(goal.clone());
         let predicates = (0..self.language.signature.predicates.len()).map(|index| Some(PredicateId(index)));
-        for observation in predicates.chain([None]) {
+        // What no rule concludes holds of no term.
+        let rules = &self.language.rules;
+        for observation in predicates
+            .chain([None])
+            .filter(|&it| rules.iter().any(|closed| closed.rule.conclusion.predicate() == it))
+        {
             if let Some(stuck) = self.unanswered(&goal, observation, reach)? {
                 self.hypotheses.truncate(before);
                 self.failures.insert(key);
@@ -208,10 +213,8 @@ impl Prover<'_> {
                     }
                 }
             }
-            let split = leads
-                .split
-                .map(|(_, split)| split)
-                .or_else(|| self.finite_variable(&world).map(Split::Cases));
+            let split =
+                leads.split.map(|(_, split)| split).or_else(|| self.last_resort(&world).map(Split::Cases));
             let Some(split) = split.filter(|_| splits < MAX_SPLITS) else {
                 return Ok(Some((world, leads.pairs.into_iter().next())));
             };
@@ -223,12 +226,24 @@ impl Prover<'_> {
         Ok(None)
     }
 
-    /// A variable of a finite sort that something denied depends on: the last resort for a split.
-    fn finite_variable(&self, world: &World) -> Option<Var> {
+    /// The last resort for a split: a variable of a finite sort that something denied depends on, or a
+    /// multiset that is denied to be exactly something.
+    fn last_resort(&self, world: &World) -> Option<Var> {
         let signature = &self.language.signature;
-        let denials = world.facts.iter().filter(|fact| matches!(fact, Fact::Not(_)));
-        let mut vars = denials.flat_map(Fact::free_vars);
-        vars.find(|&var| !signature.is_infinite(self.sort(var)) && signature.cases(self.sort(var)).is_some())
+        let denials = || world.facts.iter().filter(|fact| matches!(fact, Fact::Not(_)));
+        let is_finite =
+            |var: &Var| !signature.is_infinite(self.sort(*var)) && signature.cases(self.sort(*var)).is_some();
+        let exact = |fact: &Fact| match fact {
+            Fact::Not(denied) => match &denied.facts[..] {
+                [Fact::Equal(Expr::Var(var), Expr::Bag { parts, .. })] if parts.is_empty() => Some(*var),
+                _ => None,
+            },
+            _ => None,
+        };
+        denials()
+            .flat_map(Fact::free_vars)
+            .find(is_finite)
+            .or_else(|| denials().filter_map(exact).find(|&var| matches!(self.sort(var), Sort::Bag(_))))
     }
 }
 

@@ -39,6 +39,8 @@ pub struct Prover<'a> {
     pub language: &'a Language,
     congruence: &'a Congruence,
     pub budget: Budget,
+    /// Unfold recursive rules even where that guesses the shape of a variable.
+    pub is_eager: bool,
     /// The name and sort of every variable made so far.
     variables: Vec<Rc<(String, Sort)>>,
     /// Each rule as facts, over variables that are renamed at every use.
@@ -60,6 +62,7 @@ impl<'a> Prover<'a> {
             language,
             congruence,
             budget: Budget::default(),
+            is_eager: false,
             variables: Vec::new(),
             schemas: Vec::new(),
             theorems: Vec::new(),

@@ -11,7 +11,7 @@ use crate::prove::budget::Within;
 use std::rc::Rc;
 
 /// How often one derivation may use rules whose premises are not about their arguments.
-const RECURSIVE_UNFOLDINGS: usize = 4;
+const RECURSIVE_UNFOLDINGS: usize = 6;
 
 pub struct Schema {
     conclusion: Curried,
@@ -156,9 +156,13 @@ impl Prover<'_> {
     fn unfolds(&self, fact: &Fact, fuel: usize) -> bool {
         match fact {
             Fact::Formula(formula) => {
-                formula.source().as_variant().is_some()
-                    && (fuel > 0
-                        || self.candidates(formula).iter().all(|&index| self.schemas[index].is_structural))
+                let may_use = |&index: &usize| {
+                    let schema = &self.schemas[index];
+                    schema.is_structural
+                        || fuel > 0
+                            && (self.is_eager || !narrows(schema.conclusion.source(), formula.source()))
+                };
+                formula.source().as_variant().is_some() && self.candidates(formula).iter().all(may_use)
             }
             Fact::Not(inner) => inner.facts.iter().any(|fact| self.unfolds(fact, fuel)),
             _ => false,
@@ -211,5 +215,17 @@ impl Prover<'_> {
             }
         }
         Ok(Some(query))
+    }
+}
+
+/// Whether matching would have to guess the shape of a variable of `term`. A recursive rule could go on
+/// guessing for ever, and the two sides of a law would stop at different depths.
+fn narrows(pattern: &Expr, term: &Expr) -> bool {
+    match (pattern, term) {
+        (Expr::App(head, patterns), Expr::App(other, terms)) => {
+            head == other && patterns.iter().zip(terms.iter()).any(|(pattern, term)| narrows(pattern, term))
+        }
+        (Expr::App(..), Expr::Var(_)) => true,
+        _ => false,
     }
 }

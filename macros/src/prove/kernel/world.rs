@@ -67,12 +67,10 @@ impl Prover<'_> {
                 let Some(constructors) = self.constructors(var) else { return Ok(vec![world.clone()]) };
                 let mut cases = Vec::new();
                 for value in constructors {
-                    cases.extend(
-                        self.assume(
-                            world,
-                            &Query::new(Vec::new(), vec![Fact::Equal(Expr::Var(var), value)]),
-                        )?,
-                    );
+                    // Formulas that waited for this variable can now be unfolded.
+                    let mut case = world.clone();
+                    case.facts.push(Fact::Equal(Expr::Var(var), value));
+                    cases.extend(self.unfold(case, Eliminate::All)?);
                 }
                 Ok(cases)
             }
@@ -80,7 +78,12 @@ impl Prover<'_> {
     }
 
     /// Each constructor of the variable's sort over new variables, if they are all known.
+    /// A multiset is empty or has an element.
     fn constructors(&mut self, var: Var) -> Option<Vec<Expr>> {
+        if let Sort::Bag(element) = self.sort(var).clone() {
+            let (item, rest) = (Expr::Var(self.fresh("v", *element)), Expr::Var(self.fresh_like(var)));
+            return Some(vec![Expr::bag(Vec::new(), Vec::new()), Expr::bag(vec![item], vec![rest])]);
+        }
         let cases = self.language.signature.cases(self.sort(var))?;
         let apply = |(head, sorts): (Head, Vec<Sort>)| {
             Expr::App(head, sorts.into_iter().map(|sort| Expr::Var(self.fresh("v", sort))).collect())

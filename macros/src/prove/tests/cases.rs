@@ -273,3 +273,66 @@ fn formats() {
     ];
     assert!(others.iter().all(|rule| verdicts(rule) == [false; 3]));
 }
+
+#[test]
+fn code_at_another_inferred_type_is_another_function() {
+    let rules = "
+        enum Term { Nil, A(Narrow), B(Wide), C(Narrow), D(u8), E(u16), F, G }
+        rule a { if { v.checked_add(*w).is_some() } --- A((v, w)) --> Nil }
+        rule b { if { v.checked_add(*w).is_some() } --- B((v, w)) --> Nil }
+        rule c { if { m.checked_add(*n).is_some() } --- C((m, n)) --> Nil }
+        rule d { let v = { 200 }, (v, 1) != (w, 2), if { f(v) } --- D(w) --> Nil }
+        rule e { let v = { 200 }, (v, 1) != (w, 2), if { f(v) } --- E(w) --> Nil }
+        rule f { let a = { !0 }, let b = { !0 }, if { byte(a) }, if { word(b) }, if { h(a) } --- F --> Nil }
+        rule g { let a = { !0 }, let b = { !0 }, if { byte(a) }, if { word(b) }, if { h(b) } --- G --> Nil }";
+    check(
+        rules,
+        &[
+            (Undecided, "A((200, 100)) == B((200, 100))"),
+            (Proved, "A((200, 100)) == C((200, 100))"),
+            (Undecided, "D(0) == E(0)"),
+            (Undecided, "F == G"),
+        ],
+    );
+}
+
+#[test]
+fn a_law_about_an_empty_type_supports_nothing() {
+    let rules = "enum Void {} enum K { W(Void, u32) } enum Term { Nil, F(u32) } rule f { F(u) --> Nil }";
+    check(rules, &[(Undecided, "n != 1, W(v, n) != W(w, 1) --- F(n) == Nil"), (Refuted, "F(0) == Nil")]);
+}
+
+#[test]
+fn rules_that_recurse_on_data() {
+    let rules = "
+        type Store = bool; predicate ok; predicate unused;
+        enum Test { T, Flag, Not(Box<Test>), And(Box<Test>, Box<Test>) } enum Proc { P, Q }
+        enum Term { Skip, Is(Test), If(Test, Term, Term), Call(Proc), Again(Proc) }
+        rule t { ok(Is(T), d) } rule flag { ok(Is(Flag), true) }
+        rule not { not ok(Is(e), d) --- ok(Is(Not(e)), d) }
+        rule and { ok(Is(a), d), ok(Is(b), d) --- ok(Is(And(a, b)), d) }
+        rule then { ok(Is(e), d), (x, d) --> (z, f) --- (If(e, x, y), d) --> (z, f) }
+        rule else { not ok(Is(e), d), (y, d) --> (z, f) --- (If(e, x, y), d) --> (z, f) }
+        rule p { (Again(P), d) --> (z, f) --- (Call(P), d) --> (z, f) }
+        rule q { (Again(Q), d) --> (z, f) --- (Call(Q), d) --> (z, f) }
+        rule again { (Again(n), d) --> (Call(n), d) }";
+    check(
+        rules,
+        &[
+            (Proved, "Is(Not(Not(e))) == Is(e)"),
+            (Proved, "If(Not(e), x, y) == If(e, y, x)"),
+            (Proved, "If(And(a, b), x, y) == If(a, If(b, x, y), y)"),
+            (Refuted, "If(And(a, b), x, y) == If(a, x, If(b, x, y))"),
+            (Proved, "If(e, x, x) == If(T, x, y)"),
+            (Proved, "Call(n) == Again(n)"),
+        ],
+    );
+}
+
+#[test]
+fn a_multiset_without_elements_is_empty() {
+    let rules = "
+        type Store = Multiset<u32>; enum Term { Nil, Empty, Bare }
+        rule empty { (Empty, []) --> (Nil, []) } rule bare { _ not in d --- (Bare, d) --> (Nil, d) }";
+    check(rules, &[(Proved, "Empty == Bare")]);
+}
