@@ -2,7 +2,7 @@
 
 use crate::error::{Error, ErrorKind, Result, brief};
 use crate::rng::Rng;
-use crate::space::{Key, Sink, Space, Stepper};
+use crate::space::{Arrival, Key, Sink, Space, Stepper};
 use crate::step::ShowState;
 use crate::{Curried, Process, Step, Trace};
 use std::collections::VecDeque;
@@ -76,10 +76,9 @@ struct Choices {
 
 impl Sink for Choices {
     #[inline]
-    fn push(&mut self, action: u32, base: &[u64], edit: impl FnOnce(&mut [u64])) {
+    fn push(&mut self, action: u32, key: &[u64], _: Arrival) {
         let start = self.words.len();
-        self.words.extend(base.iter().copied());
-        edit(&mut self.words[start..]);
+        self.words.extend_from_slice(key);
         self.actions.push((action, start..self.words.len()));
     }
 }
@@ -179,7 +178,7 @@ impl<P: Process> Simulator<P> {
         };
         self.choices.actions.clear();
         self.choices.words.clear();
-        let count = self.stepper.successors(&self.space, &state, &mut self.choices)?;
+        let count = self.stepper.successors(&self.space, &state, Arrival::default(), &mut self.choices)?;
         if count == 0 {
             return Ok(None);
         }

@@ -1,6 +1,6 @@
 //! A state space that has been explored in full.
 
-use super::search::Outcome;
+use super::search::Findings;
 use super::shard::StateId;
 use super::states::States;
 use crate::error::{Error, Result};
@@ -43,7 +43,7 @@ pub struct Transition<'a, P: Process> {
 }
 
 impl<P: Process> Lts<P> {
-    pub(super) fn new(Outcome { mut states, deadlocks, order, .. }: Outcome<P>) -> Self {
+    pub(super) fn new(mut states: States<P>, Findings { deadlocks, order, .. }: Findings) -> Self {
         let count = states.shards.len();
         let mut numbers: Vec<Vec<u32>> = states.shards.iter().map(|shard| vec![0; shard.len()]).collect();
         for (number, id) in order.iter().enumerate() {

@@ -5,6 +5,7 @@ mod lts;
 mod search;
 mod shard;
 mod states;
+mod worker;
 
 pub use export::Labels;
 pub use lts::{Lts, State, Transition};
@@ -123,12 +124,12 @@ impl<'a, P: Process> Explorer<'a, P> {
 
     /// Explores everything and keeps the graph.
     pub fn run(self) -> Result<Lts<P>, Error> {
-        Ok(Lts::new(search(self, Goal::Graph)?))
+        search(self, Goal::Graph).map(|(states, findings)| Lts::new(states, findings))
     }
 
     /// Explores everything and keeps no transitions.
     pub fn count(self) -> Result<Counts, Error> {
-        Ok(search(self, Goal::Count)?.counts)
+        search(self, Goal::Count).map(|(_, findings)| findings.counts)
     }
 
     /// A shortest trace to a state that meets the condition, or `None` if no reachable state does.
@@ -146,13 +147,13 @@ impl<'a, P: Process> Explorer<'a, P> {
     /// The counts and a shortest trace to a deadlock, without the graph.
     #[cfg(feature = "cli")]
     pub(crate) fn survey(self) -> Result<(Counts, Option<Trace<P>>)> {
-        let outcome = search(self, Goal::Count)?;
-        Ok((outcome.counts, outcome.deadlocks.first().map(|&state| outcome.states.trace(state)).transpose()?))
+        let (states, findings) = search(self, Goal::Count)?;
+        Ok((findings.counts, findings.deadlocks.first().map(|&state| states.trace(state)).transpose()?))
     }
 
     fn trace_to(self, goal: Goal<'_, P>) -> Result<Option<Trace<P>>> {
-        let outcome = search(self, goal)?;
-        outcome.found.map(|state| outcome.states.trace(state)).transpose()
+        let (states, findings) = search(self, goal)?;
+        findings.found.map(|state| states.trace(state)).transpose()
     }
 }
 

@@ -1,10 +1,11 @@
 //! One thread's share of the states that have been seen.
 
-use crate::space::{Sink, hash};
+use crate::space::{Arrival, Sink, hash};
+use std::collections::VecDeque;
 use std::hint::black_box;
 
 /// How many table slots are touched ahead of their use, so that the cache misses overlap.
-const BATCH: usize = 32;
+const BATCH: usize = 64;
 
 /// A state, as its shard and its place there.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -12,7 +13,7 @@ pub struct StateId(u32);
 
 impl StateId {
     #[inline]
-    pub fn new(shard: usize, index: usize, shards: usize) -> StateId {
+    fn new(shard: usize, index: usize, shards: usize) -> StateId {
         StateId((index * shards + shard) as u32)
     }
 
@@ -28,6 +29,7 @@ struct Candidate {
     length: u32,
     source: StateId,
     action: u32,
+    arrival: Arrival,
 }
 
 /// Successors on their way to a shard. Aligned, so that two threads never write to one cache line.
@@ -44,6 +46,10 @@ impl Mail {
         self.words.clear();
     }
 
+    pub fn len(&self) -> usize {
+        self.candidates.len()
+    }
+
     pub fn words(&self) -> usize {
         self.words.len()
     }
@@ -53,24 +59,20 @@ impl Mail {
 pub struct Outbox<'a> {
     pub source: StateId,
     pub mail: &'a mut [Mail],
-    pub buffer: &'a mut Vec<u64>,
 }
 
 impl Sink for Outbox<'_> {
-    #[inline]
-    fn push(&mut self, action: u32, base: &[u64], edit: impl FnOnce(&mut [u64])) {
-        let key = &mut *self.buffer;
-        key.clear();
-        key.extend(base.iter().copied());
-        edit(key);
+    #[inline(always)]
+    fn push(&mut self, action: u32, key: &[u64], arrival: Arrival) {
         let hash = hash(key);
         let mail = &mut self.mail[((u64::from(hash as u32) * self.mail.len() as u64) >> 32) as usize];
-        mail.words.extend(key.iter().copied());
+        mail.words.extend_from_slice(key);
         mail.candidates.push(Candidate {
             tag: (hash >> 32) as u32,
             length: key.len() as u32,
             source: self.source,
             action,
+            arrival,
         });
     }
 }
@@ -82,33 +84,43 @@ pub struct Edge {
     pub target: StateId,
 }
 
-#[repr(align(128))]
 pub struct Shard {
-    /// Open addressing. A slot is 0, or a tag above one more than a state's index. The tag's top bits
+    /// Open addressing. A slot is 0, or a tag above the offset of a key in `words`. The tag's top bits
     /// are the home slot, so that growing reads no keys and writes in order.
     table: Vec<u64>,
+    /// For each state, one word with its index above its parent, and then its key.
     words: Vec<u64>,
-    /// Where each key starts in `words`, and then where the last one ends.
+    /// Where each state starts in `words`, and then where the last one ends.
     starts: Vec<u32>,
-    /// For each state, the one that it was first reached from.
-    pub parents: Vec<StateId>,
+    /// How each state that has not been stepped yet was first reached.
+    pub arrivals: VecDeque<Arrival>,
     /// The transitions into its states, if they are kept.
     pub edges: Option<Vec<Edge>>,
+    /// This is shard `own` of `shards`.
+    pub own: usize,
+    shards: usize,
 }
 
 impl Shard {
-    pub fn new(keeps_edges: bool) -> Shard {
+    pub fn new(own: usize, shards: usize) -> Shard {
         Shard {
             table: vec![0; 256],
             words: Vec::new(),
             starts: vec![0],
-            parents: Vec::new(),
-            edges: keeps_edges.then(Vec::new),
+            arrivals: VecDeque::new(),
+            edges: None,
+            own,
+            shards,
         }
     }
 
     pub fn len(&self) -> usize {
-        self.parents.len()
+        self.starts.len() - 1
+    }
+
+    #[inline]
+    pub fn id(&self, index: usize) -> StateId {
+        StateId::new(self.own, index, self.shards)
     }
 
     /// Whether its 32-bit offsets are close to running out.
@@ -119,73 +131,81 @@ impl Shard {
     pub fn bytes(&self) -> usize {
         // An edge is held twice while the graph is put in order.
         let edges = self.edges.as_ref().map_or(0, Vec::len) * (size_of::<Edge>() + 8);
-        8 * (self.table.len() + self.words.len() + self.len()) + edges
+        8 * (self.table.len() + self.words.len()) + 4 * self.len() + edges
     }
 
     #[inline]
     pub fn key(&self, index: usize) -> &[u64] {
-        &self.words[self.starts[index] as usize..self.starts[index + 1] as usize]
+        &self.words[self.starts[index] as usize + 1..self.starts[index + 1] as usize]
+    }
+
+    /// The state that this one was first reached from.
+    pub fn parent(&self, index: usize) -> StateId {
+        StateId(self.words[self.starts[index] as usize] as u32)
     }
 
     /// The search is over, and only the keys are needed.
-    pub fn close(&mut self) {
+    pub fn close(mut self) -> Shard {
         self.table = Vec::new();
+        self
     }
 
-    #[inline]
-    fn home(tag: u32, slots: usize) -> usize {
-        ((u64::from(tag) * slots as u64) >> 32) as usize
-    }
-
-    /// Adds the candidates that are new. This is shard `own` of `shards`.
-    pub fn receive(&mut self, mail: &Mail, own: usize, shards: usize) {
-        let mut words = &mail.words[..];
+    /// Adds the candidates that are new.
+    pub fn receive(&mut self, mail: &Mail) {
+        let mut keys = &mail.words[..];
         for batch in mail.candidates.chunks(BATCH) {
-            if (self.len() + BATCH) * 4 > self.table.len() * 3 {
+            if (self.len() + BATCH) * 8 > self.table.len() * 5 {
                 self.grow();
             }
             black_box(
-                batch
-                    .iter()
-                    .fold(0, |any, candidate| any | self.table[Shard::home(candidate.tag, self.table.len())]),
+                batch.iter().fold(0, |any, candidate| any | self.table[home(candidate.tag, &self.table)]),
             );
             for candidate in batch {
                 let key;
-                (key, words) = words.split_at(candidate.length as usize);
-                let index = self.insert(candidate, key);
+                (key, keys) = keys.split_at(candidate.length as usize);
+                let offset = match *key {
+                    [a, b] => self.insert(candidate, &[a, b]),
+                    [a, b, c] => self.insert(candidate, &[a, b, c]),
+                    _ => self.insert(candidate, key),
+                };
                 if let Some(edges) = &mut self.edges {
-                    edges.push(Edge {
-                        source: candidate.source,
-                        action: candidate.action,
-                        target: StateId::new(own, index, shards),
-                    });
+                    let target = StateId::new(self.own, (self.words[offset - 1] >> 32) as usize, self.shards);
+                    edges.push(Edge { source: candidate.source, action: candidate.action, target });
                 }
             }
         }
     }
 
-    #[inline]
+    /// Returns the offset of the key. Keys with the same first word have the same length.
+    #[inline(always)]
     fn insert(&mut self, candidate: &Candidate, key: &[u64]) -> usize {
-        let mut slot = Shard::home(candidate.tag, self.table.len());
+        let mut slot = home(candidate.tag, &self.table);
         while let entry @ 1.. = self.table[slot] {
-            let index = entry as u32 as usize - 1;
-            if (entry >> 32) as u32 == candidate.tag && self.key(index).iter().eq(key) {
-                return index;
+            let offset = entry as u32 as usize;
+            if (entry >> 32) as u32 == candidate.tag
+                && self.words.get(offset..offset + key.len()) == Some(key)
+            {
+                return offset;
             }
             slot = (slot + 1) & (self.table.len() - 1);
         }
-        self.words.extend(key.iter().copied());
+        self.words.push((self.len() as u64) << 32 | u64::from(candidate.source.0));
+        let offset = self.words.len();
+        self.words.extend_from_slice(key);
         self.starts.push(self.words.len() as u32);
-        self.parents.push(candidate.source);
-        self.table[slot] = u64::from(candidate.tag) << 32 | self.len() as u64;
-        self.len() - 1
+        self.arrivals.push_back(candidate.arrival);
+        self.table[slot] = u64::from(candidate.tag) << 32 | offset as u64;
+        offset
     }
 
     #[cold]
     fn grow(&mut self) {
-        let mut table = vec![0; self.table.len() * 2];
+        // Written, not just asked for as zeros: a fresh page that is read first faults twice, and the
+        // second fault interrupts every other thread.
+        let mut table = Vec::new();
+        table.resize(self.table.len() * 2, black_box(0));
         for &entry in self.table.iter().filter(|&&entry| entry != 0) {
-            let mut slot = Shard::home((entry >> 32) as u32, table.len());
+            let mut slot = home((entry >> 32) as u32, &table);
             while table[slot] != 0 {
                 slot = (slot + 1) & (table.len() - 1);
             }
@@ -193,4 +213,9 @@ impl Shard {
         }
         self.table = table;
     }
+}
+
+#[inline]
+fn home(tag: u32, table: &[u64]) -> usize {
+    ((u64::from(tag) * table.len() as u64) >> 32) as usize
 }

@@ -21,7 +21,7 @@ impl<P: Process> States<P> {
     pub fn trace(&self, state: StateId) -> Result<Trace<P>> {
         let parent = |&state: &StateId| {
             let (shard, index) = state.split(self.shards.len());
-            (state != self.initial).then(|| self.shards[shard].parents[index])
+            (state != self.initial).then(|| self.shards[shard].parent(index))
         };
         let path: Vec<_> = std::iter::successors(Some(state), parent).collect();
         let space = &self.space;

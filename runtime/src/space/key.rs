@@ -59,30 +59,23 @@ pub fn pack(frame: u32, store: u32, cells: &[u32]) -> Key {
     key
 }
 
-/// A key with one cell and the store changed, described without copying it.
-#[derive(Clone, Copy)]
-pub struct Patch {
-    store: u32,
-    word: usize,
-    flipped: u64,
-}
-
-impl Patch {
-    /// `None` if the width might change.
-    #[inline]
-    pub fn new(key: &[u64], slot: usize, old: u32, new: u32, store: u32) -> Option<Patch> {
-        let width = width(key);
-        let (word, shift) = locate(width, slot);
+/// Changes one cell and the store in place. It declines if the width might change.
+#[inline]
+pub fn patch(key: &mut [u64], slot: usize, old: u32, new: u32, store: u32) -> bool {
+    let width = width(key);
+    if (old | new) > 0xff || width != 0 {
         let keeps_width = width_for(new) == width || width_for(new | old) < width;
-        keeps_width.then(|| Patch { store, word, flipped: u64::from(old ^ new) << shift })
+        if !keeps_width {
+            return false;
+        }
     }
-
-    /// Applies it to a copy of the key that it was made for.
-    #[inline]
-    pub fn apply(self, copy: &mut [u64]) {
-        set_store(copy, self.store);
-        copy[self.word] ^= self.flipped;
+    let (word, shift) = locate(width, slot);
+    set_store(key, store);
+    // Every word is written, so that a short key need not leave its registers.
+    for (at, bits) in key.iter_mut().enumerate() {
+        *bits ^= if at == word { u64::from(old ^ new) << shift } else { 0 };
     }
+    true
 }
 
 #[inline]
@@ -107,8 +100,7 @@ fn a_patched_key_is_the_packed_one() {
         );
         let (slot, bound) = (rng.below(cells.len()), [3, 300, 70_000][rng.below(3)]);
         let new = rng.below(bound) as u32;
-        if let Some(patch) = Patch::new(&key, slot, std::mem::replace(&mut cells[slot], new), new, 9) {
-            patch.apply(&mut key);
+        if patch(&mut key, slot, std::mem::replace(&mut cells[slot], new), new, 9) {
             assert_eq!(key, pack(77, 9, &cells));
         }
     }

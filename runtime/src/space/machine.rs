@@ -141,8 +141,8 @@ impl<'a, P: Process> FrameMachine<'a, P> {
                 for slot in node.slots.clone().filter(|&slot| {
                     slot == node.slots.start || !self.frame.repeats(slot, |at| self.cells[at])
                 }) {
-                    let span = memo.steps(self.space, self.cells[slot], store.0)?;
-                    out.extend(memo.moves[span].iter().map(|local| Move {
+                    let span = memo.span(self.space, self.cells[slot], store.0)?;
+                    out.extend(memo.moves(span).iter().map(|local| Move {
                         action: LabelRef(local.action),
                         after: StoreRef(local.after),
                         target: self.make(Made::Set {

@@ -8,9 +8,13 @@ use crate::simplify::Simplifier;
 use crate::{Process, Sub};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
+use std::sync::Mutex;
 
 /// Past so many entries everything is forgotten, which bounds the memory.
 const MAX_ENTRIES: usize = 1 << 20;
+/// Components and stores with numbers below these are also looked up in a dense table.
+const DENSE_COMPONENTS: u32 = 256;
+const DENSE_STORES: u32 = 1 << 15;
 /// The store of a component whose steps are the same in all of them.
 const ANY_STORE: u32 = u32::MAX;
 
@@ -23,10 +27,56 @@ pub struct Local {
     pub reshapes: bool,
 }
 
+/// Where the steps of a component are in `Memo::moves`.
+#[derive(Clone, Copy, Default)]
+pub struct Span {
+    start: u32,
+    end: u32,
+}
+
+/// A span in the dense table, with a copy of its first step.
+#[derive(Clone, Copy)]
+pub struct Dense {
+    start: u32,
+    length: u8,
+    target: u8,
+    after: u16,
+}
+
+impl Dense {
+    const UNKNOWN: Dense = Dense { start: 0, length: u8::MAX, target: 0, after: u16::MAX };
+
+    fn new(span: Span, first: Option<&Local>) -> Dense {
+        let copy =
+            first.and_then(|first| Some((first.target.try_into().ok()?, first.after.try_into().ok()?)));
+        let (target, after) = copy.unwrap_or((0, u16::MAX));
+        Dense {
+            start: span.start,
+            length: (span.end - span.start).try_into().unwrap_or(u8::MAX),
+            target,
+            after,
+        }
+    }
+
+    #[inline]
+    pub fn span(self) -> Option<Span> {
+        (self.length != u8::MAX)
+            .then_some(Span { start: self.start, end: self.start + u32::from(self.length) })
+    }
+}
+
+impl Span {
+    pub fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+}
+
 /// One thread's record.
 pub struct Memo<P> {
-    spans: FxHashMap<u64, (u32, u32)>,
-    pub moves: Vec<Local>,
+    spans: FxHashMap<u64, Span>,
+    /// By store and then by component.
+    rows: Vec<Vec<Dense>>,
+    moves: Vec<Local>,
     facts: FxHashMap<(usize, u32, u32), bool>,
     simplifier: Simplifier<P>,
 }
@@ -35,9 +85,30 @@ impl<P> Default for Memo<P> {
     fn default() -> Self {
         Memo {
             spans: FxHashMap::default(),
+            rows: Vec::new(),
             moves: Vec::new(),
             facts: FxHashMap::default(),
             simplifier: Simplifier::default(),
+        }
+    }
+}
+
+/// Steps that one thread has computed, for the others to copy. No thread ever waits for it.
+#[derive(Default)]
+pub struct Shared(Mutex<(FxHashMap<u64, Range<usize>>, Vec<Local>)>);
+
+impl Shared {
+    fn copy(&self, pair: u64, out: &mut Vec<Local>) -> bool {
+        let Ok(guard) = self.0.try_lock() else { return false };
+        guard.0.get(&pair).map(|range| out.extend_from_slice(&guard.1[range.clone()])).is_some()
+    }
+
+    fn offer(&self, pair: u64, steps: &[Local]) {
+        let Ok(mut guard) = self.0.try_lock() else { return };
+        let (ranges, moves) = &mut *guard;
+        if ranges.len() + moves.len() < MAX_ENTRIES {
+            ranges.insert(pair, moves.len()..moves.len() + steps.len());
+            moves.extend_from_slice(steps);
         }
     }
 }
@@ -47,7 +118,7 @@ fn pair(component: u32, store: u32) -> u64 {
 }
 
 impl<P: Process> Memo<P> {
-    /// To be called between states, as it invalidates the ranges handed out.
+    /// To be called between states, as it invalidates the spans handed out.
     #[inline]
     pub fn trim(&mut self) {
         if self.spans.len() + self.moves.len() + self.facts.len() + self.simplifier.len() > MAX_ENTRIES {
@@ -55,26 +126,73 @@ impl<P: Process> Memo<P> {
         }
     }
 
-    /// Where the component's steps are in `moves`.
+    /// What the dense table has for a store, by component.
     #[inline]
-    pub fn steps(&mut self, space: &Space<P>, component: u32, store: u32) -> Result<Range<usize>> {
+    pub fn row(&self, store: u32) -> &[Dense] {
+        self.rows.get(store as usize).map_or(&[], Vec::as_slice)
+    }
+
+    #[inline]
+    pub fn moves(&self, span: Span) -> &[Local] {
+        &self.moves[span.start as usize..span.end as usize]
+    }
+
+    /// The first step of a component in a store, as its target and the store after, if the dense table has it.
+    #[inline]
+    pub fn first(&self, component: u32, store: u32) -> Option<(u32, u32)> {
+        let entry =
+            self.row(store).get(component as usize).filter(|entry| entry.after < DENSE_STORES as u16)?;
+        Some((entry.target.into(), entry.after.into()))
+    }
+
+    #[inline]
+    pub fn span(&mut self, space: &Space<P>, component: u32, store: u32) -> Result<Span> {
         match self.spans.get(&pair(component, store)) {
-            Some(&(start, end)) => Ok(start as usize..end as usize),
+            Some(&span) => Ok(span),
             None => self.compute(space, component, store),
         }
     }
 
     #[inline(never)]
-    fn compute(&mut self, space: &Space<P>, component: u32, store: u32) -> Result<Range<usize>> {
+    fn compute(&mut self, space: &Space<P>, component: u32, store: u32) -> Result<Span> {
         let start = self.moves.len();
-        if let Some(&(first, end)) = self.spans.get(&pair(component, ANY_STORE)) {
-            self.moves.extend_from_within(first as usize..end as usize);
-            self.moves[start..].iter_mut().for_each(|local| local.after = store);
-        } else if self.derive(space, component, store)? {
-            self.spans.insert(pair(component, ANY_STORE), (start as u32, self.moves.len() as u32));
+        let ignores_store = match self.spans.get(&pair(component, ANY_STORE)) {
+            Some(any) => {
+                self.moves.extend_from_within(any.start as usize..any.end as usize);
+                self.moves[start..].iter_mut().for_each(|local| local.after = store);
+                false
+            }
+            None if space
+                .shared
+                .as_ref()
+                .is_some_and(|shared| shared.copy(pair(component, store), &mut self.moves)) =>
+            {
+                false
+            }
+            None => {
+                let ignores_store = self.derive(space, component, store)?;
+                space
+                    .shared
+                    .iter()
+                    .filter(|_| !ignores_store)
+                    .for_each(|shared| shared.offer(pair(component, store), &self.moves[start..]));
+                ignores_store
+            }
+        };
+        let span = Span { start: start as u32, end: self.moves.len() as u32 };
+        self.spans.extend(
+            [store, ANY_STORE]
+                .into_iter()
+                .take(1 + usize::from(ignores_store))
+                .map(|store| (pair(component, store), span)),
+        );
+        if component < DENSE_COMPONENTS && store < DENSE_STORES {
+            self.rows.resize_with(self.rows.len().max(store as usize + 1), Vec::new);
+            let row = &mut self.rows[store as usize];
+            row.resize(row.len().max(component as usize + 1), Dense::UNKNOWN);
+            row[component as usize] = Dense::new(span, self.moves.get(start));
         }
-        self.spans.insert(pair(component, store), (start as u32, self.moves.len() as u32));
-        Ok(start..self.moves.len())
+        Ok(span)
     }
 
     /// Appends the steps, and says whether they ignore the store.

@@ -12,12 +12,14 @@
 //!
 //! The cut is a function of the term, so equal states have equal keys whichever way they were made.
 
+mod diamond;
 mod frame;
 mod key;
 mod machine;
 mod memo;
 mod stepper;
 
+pub use diamond::Arrival;
 pub use key::{Key, hash};
 pub use stepper::{Sink, Stepper};
 
@@ -40,13 +42,19 @@ pub struct Space<P: Process> {
     labels: Interner<P::Label>,
     /// States are simplified by the proved laws.
     pub modulo_laws: bool,
+    /// Present if there are several threads.
+    shared: Option<memo::Shared>,
     bytes: AtomicUsize,
 }
 
 impl<P: Process> Space<P> {
     pub fn new(modulo_laws: bool) -> Self {
         let (frames, components, stores, labels, bytes) = Default::default();
-        Space { frames, components, stores, labels, modulo_laws, bytes }
+        Space { frames, components, stores, labels, modulo_laws, shared: None, bytes }
+    }
+
+    pub fn for_threads(self, threads: usize) -> Self {
+        Space { shared: (threads > 1).then(memo::Shared::default), ..self }
     }
 
     /// An estimate of the memory that the tables hold.

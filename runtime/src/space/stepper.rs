@@ -1,10 +1,11 @@
 //! The successors of a packed state.
 
 use super::Space;
+use super::diamond::Arrival;
 use super::frame::Frame;
-use super::key::{self, Key, Patch};
+use super::key::{self, Key};
 use super::machine::{FrameMachine, Scratch};
-use super::memo::Memo;
+use super::memo::{Local, Memo, Span};
 use crate::error::Result;
 use crate::simplify::is_inert;
 use crate::{Process, Sub};
@@ -15,14 +16,16 @@ const FEW: usize = 24;
 
 /// Where successors go.
 pub trait Sink {
-    /// Takes the action's number, and the key that `edit` makes of a copy of `base`.
-    fn push(&mut self, action: u32, base: &[u64], edit: impl FnOnce(&mut [u64]));
+    /// Takes the number of an action and the key of the state that it leads to.
+    fn push(&mut self, action: u32, key: &[u64], arrival: Arrival);
 }
 
 /// One thread's means to step states.
 pub struct Stepper<P: Process> {
     memo: Memo<P>,
     scratch: Scratch<P>,
+    /// The slots whose components can step.
+    active: Vec<(u32, Span)>,
     cells: Vec<u32>,
     changed: Vec<u32>,
     /// Successors that may have duplicates, with their actions.
@@ -33,8 +36,8 @@ pub struct Stepper<P: Process> {
 
 impl<P: Process> Default for Stepper<P> {
     fn default() -> Self {
-        let (memo, scratch, cells, changed, doubtful, unsettled) = Default::default();
-        Stepper { memo, scratch, cells, changed, doubtful, unsettled }
+        let (memo, scratch, active, cells, changed, doubtful, unsettled) = Default::default();
+        Stepper { memo, scratch, active, cells, changed, doubtful, unsettled }
     }
 }
 
@@ -44,50 +47,93 @@ impl<P: Process> Stepper<P> {
     }
 
     /// Gives `sink` each distinct action and successor, in an order that depends only on the state, and
-    /// returns their number.
+    /// returns their number. Given an `arrival`, it leaves out some that another state also leads to,
+    /// and still counts them.
     #[inline]
-    pub fn successors(&mut self, space: &Space<P>, state: &[u64], sink: &mut impl Sink) -> Result<usize> {
+    pub fn successors(
+        &mut self,
+        space: &Space<P>,
+        state: &[u64],
+        arrival: Arrival,
+        sink: &mut impl Sink,
+    ) -> Result<usize> {
         self.memo.trim();
-        let (frame, store) = (space.frames.get(key::frame(state)), key::store(state));
-        let mut count = 0;
         self.doubtful.clear();
-        if frame.top().interleaves && !space.modulo_laws {
-            for slot in frame.top().slots.clone() {
-                let old = key::cell(state, slot);
-                for index in self.memo.steps(space, old, store)? {
-                    let local = self.memo.moves[index];
-                    // Steps of different components lead to different states, unless they change nothing.
-                    match Patch::new(state, slot, old, local.target, local.after)
-                        .filter(|_| !local.reshapes && local.target != old)
-                    {
-                        Some(patch) => {
-                            sink.push(local.action, state, |copy| patch.apply(copy));
-                            count += 1;
-                        }
-                        None if local.reshapes || local.target == old => {
-                            let successor = replaced(space, frame, state, slot, index, &self.memo)?;
-                            self.doubtful.push((local.action, successor));
-                        }
-                        None => {
-                            sink.push(
-                                local.action,
-                                &replaced(space, frame, state, slot, index, &self.memo)?,
-                                |_| {},
-                            );
-                            count += 1;
-                        }
-                    }
+        let frame = space.frames.get(key::frame(state));
+        // Short keys get code of their own, in which they stay in registers.
+        let count = match *state {
+            _ if space.modulo_laws || !frame.top().interleaves => {
+                self.by_rules(space, frame, state).map(|()| 0)
+            }
+            [a, b] => self.interleave(space, frame, [a, b], arrival, sink),
+            [a, b, c] => self.interleave(space, frame, [a, b, c], arrival, sink),
+            [a, b, c, d] => self.interleave(space, frame, [a, b, c, d], arrival, sink),
+            _ => self.interleave(space, frame, Key::from_slice(state), arrival, sink),
+        }?;
+        if !self.doubtful.is_empty() {
+            keep_first(&mut self.doubtful);
+            self.doubtful
+                .iter()
+                .for_each(|(action, successor)| sink.push(*action, successor, Arrival::default()));
+        }
+        Ok(count + self.doubtful.len())
+    }
+
+    /// Steps of different components lead to different states, unless they change no component or
+    /// the frame. Those go to `doubtful`, and the rest straight to the sink.
+    #[inline]
+    fn interleave<K>(
+        &mut self,
+        space: &Space<P>,
+        frame: &Frame<P>,
+        state: K,
+        arrival: Arrival,
+        sink: &mut impl Sink,
+    ) -> Result<usize>
+    where
+        K: AsRef<[u64]> + AsMut<[u64]> + Clone,
+    {
+        let (key, slots) = (state.as_ref(), frame.top().slots.end);
+        if self.active.len() < slots {
+            self.active.resize(slots, Default::default());
+        }
+        // Which components can step is as good as random, so they are gathered without a branch.
+        let (mut active, mut count) = (0, 0);
+        let mut row = self.memo.row(key::store(key));
+        for slot in 0..slots {
+            let cell = key::cell(key, slot);
+            let span = match row.get(cell as usize).and_then(|entry| entry.span()) {
+                Some(span) => span,
+                None => {
+                    let span = self.memo.span(space, cell, key::store(key))?;
+                    row = self.memo.row(key::store(key));
+                    span
+                }
+            };
+            self.active[active] = (slot as u32, span);
+            active += usize::from(!span.is_empty());
+        }
+        for &(slot, span) in &self.active[..active] {
+            let (slot, old) = (slot as usize, key::cell(key, slot as usize));
+            for local in self.memo.moves(span) {
+                let mut next = state.clone();
+                if local.reshapes || local.target == old {
+                    self.doubtful.push((local.action, replaced(space, frame, key, slot, local)?));
+                    continue;
+                }
+                count += 1;
+                if arrival.closes_diamond(&self.memo, key, slot, old, local) {
+                    continue;
+                }
+                let arrival = Arrival::new(slot, old, key::store(key));
+                if key::patch(next.as_mut(), slot, old, local.target, local.after) {
+                    sink.push(local.action, next.as_ref(), arrival);
+                } else {
+                    sink.push(local.action, &replaced(space, frame, key, slot, local)?, arrival);
                 }
             }
-            if self.doubtful.is_empty() {
-                return Ok(count);
-            }
-        } else {
-            self.by_rules(space, frame, state)?;
         }
-        keep_first(&mut self.doubtful);
-        self.doubtful.iter().for_each(|(action, successor)| sink.push(*action, successor, |_| {}));
-        Ok(count + self.doubtful.len())
+        Ok(count)
     }
 
     #[inline(never)]
@@ -160,10 +206,8 @@ fn replaced<P: Process>(
     frame: &Frame<P>,
     state: &[u64],
     slot: usize,
-    index: usize,
-    memo: &Memo<P>,
+    local: &Local,
 ) -> Result<Key> {
-    let local = memo.moves[index];
     let cell = |at| if at == slot { local.target } else { key::cell(state, at) };
     if local.reshapes {
         return space

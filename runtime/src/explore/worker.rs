@@ -1,0 +1,102 @@
+//! One thread's part in a search.
+
+use super::search::Goal;
+use super::shard::{Mail, Outbox, Shard, StateId};
+use crate::Process;
+use crate::error::{Error, Result};
+use crate::process::has_predicate;
+use crate::space::{Space, Stepper};
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+/// The states that a lone worker steps in a round.
+const ROUND: usize = 4096;
+/// Several workers end a round by the clock, so that none waits for another. Results do not depend on it.
+const ROUND_TIME: Duration = Duration::from_millis(30);
+/// The states that it steps before it takes in its own successors: few, so that those stay in its cache.
+const BURST: usize = 128;
+/// A round ends early once its successors, or the tables, have grown by so many bytes.
+const ROUND_BYTES: usize = 16 << 20;
+
+/// Aligned, so that two threads never write to one cache line.
+#[repr(align(128))]
+pub struct Worker<P: Process> {
+    pub shard: Shard,
+    pub stepper: Stepper<P>,
+    /// Its states of this level that are still to be stepped.
+    pub pending: Range<usize>,
+    /// What it sends in this round, by shard.
+    pub mail: Vec<Mail>,
+    pub report: Report,
+}
+
+/// What a worker saw in a round.
+#[derive(Default)]
+pub struct Report {
+    pub transitions: usize,
+    pub deadlocks: Vec<StateId>,
+    pub found: Option<StateId>,
+    pub failure: Option<Error>,
+}
+
+pub fn mailboxes(shards: usize) -> Vec<Mail> {
+    (0..shards).map(|_| Mail::default()).collect()
+}
+
+impl<P: Process> Worker<P> {
+    pub fn new(own: usize, shards: usize) -> Self {
+        Worker {
+            shard: Shard::new(own, shards),
+            stepper: Stepper::default(),
+            pending: 0..0,
+            mail: mailboxes(shards),
+            report: Report::default(),
+        }
+    }
+
+    /// Takes in what each worker `sent` in the last round, and steps some more states.
+    pub fn round(&mut self, space: &Space<P>, sent: &[Vec<Mail>], goal: &Goal<'_, P>) {
+        let (own, start, held) = (self.shard.own, self.pending.start, space.bytes());
+        let deadline = (sent.len() > 1).then(|| Instant::now() + ROUND_TIME);
+        sent.iter().for_each(|from| self.shard.receive(&from[own]));
+        self.mail.iter_mut().for_each(Mail::clear);
+        while !self.pending.is_empty() {
+            self.report.failure = self.burst(space, goal).err();
+            self.shard.receive(&self.mail[own]);
+            self.mail[own].clear();
+            let bytes = space.bytes() + 8 * self.mail.iter().map(Mail::words).sum::<usize>();
+            let is_over =
+                deadline.map_or(self.pending.start >= start + ROUND, |deadline| Instant::now() > deadline);
+            if is_over
+                || self.report.failure.is_some()
+                || self.report.found.is_some()
+                || bytes > held + ROUND_BYTES
+            {
+                break;
+            }
+        }
+    }
+
+    fn burst(&mut self, space: &Space<P>, goal: &Goal<'_, P>) -> Result<()> {
+        for index in self.pending.by_ref().take(BURST) {
+            // The graph needs every transition, not just every state.
+            let arrival =
+                self.shard.arrivals.pop_front().filter(|_| self.shard.edges.is_none()).unwrap_or_default();
+            let (key, source) = (self.shard.key(index), self.shard.id(index));
+            if matches!(goal, Goal::State(wanted) if wanted(&space.term(key), space.store(key))) {
+                self.report.found = Some(source);
+                break;
+            }
+            let steps =
+                self.stepper.successors(space, key, arrival, &mut Outbox { source, mail: &mut self.mail })?;
+            self.report.transitions += steps;
+            if steps == 0 && !has_predicate(&space.term(key), space.store(key))? {
+                self.report.deadlocks.push(source);
+            }
+            if 8 * steps * key.len() > ROUND_BYTES / BURST {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
