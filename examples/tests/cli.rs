@@ -135,6 +135,7 @@ fn reasoning_commands() {
     );
     assert!(run(BCCSP, &["axioms"]).out.contains("check(d, check(d, x)) = check(d, x)"));
     assert_eq!(report(LINDA, &["laws"])["laws"].as_array().unwrap().len(), 11);
+    assert_eq!(report(LINDA, &["laws"])["laws"][2]["equation"], "x ; (y ; z) == (x ; y) ; z");
     let latex = run(IMP, &["latex"]).out;
     assert!(
         latex.contains(r"\textrm{if\_true}") && latex.contains(r"\subsection*{Curried rules}"),

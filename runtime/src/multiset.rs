@@ -1,11 +1,13 @@
 //! A persistent multiset.
 
+use crate::rng::Rng;
 use im::OrdMap;
+use rustc_hash::FxBuildHasher;
 use std::cmp::Ordering;
 use std::fmt;
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 
-/// A finite multiset, kept in order. Cloning takes constant time and a change logarithmic time.
+/// A finite multiset, kept in order. Cloning and hashing take constant time and a change logarithmic time.
 ///
 /// ```
 /// use tss::Multiset;
@@ -20,12 +22,14 @@ pub struct Multiset<T> {
     /// No count is zero.
     counts: OrdMap<T, usize>,
     len: usize,
+    /// The sum of the hashes of the elements, so that hashing a large store takes constant time.
+    digest: u64,
 }
 
 impl<T> Multiset<T> {
     /// The empty multiset.
     pub fn new() -> Self {
-        Multiset { counts: OrdMap::new(), len: 0 }
+        Multiset { counts: OrdMap::new(), len: 0, digest: 0 }
     }
 
     /// The number of elements, with repeats.
@@ -61,10 +65,11 @@ impl<T: Ord> Multiset<T> {
     }
 }
 
-impl<T: Ord + Clone> Multiset<T> {
+impl<T: Ord + Clone + Hash> Multiset<T> {
     /// Adds one copy of `item`.
     pub fn insert(&mut self, item: T) {
         let count = self.count(&item);
+        self.digest = self.digest.wrapping_add(digest(&item));
         self.counts.insert(item, count + 1);
         self.len += 1;
     }
@@ -77,6 +82,7 @@ impl<T: Ord + Clone> Multiset<T> {
             count => self.counts.insert(item.clone(), count - 1),
         };
         self.len -= 1;
+        self.digest = self.digest.wrapping_sub(digest(item));
         true
     }
 
@@ -115,13 +121,13 @@ impl<T> Default for Multiset<T> {
     }
 }
 
-impl<T: Ord + Clone> Extend<T> for Multiset<T> {
+impl<T: Ord + Clone + Hash> Extend<T> for Multiset<T> {
     fn extend<I: IntoIterator<Item = T>>(&mut self, items: I) {
         items.into_iter().for_each(|item| self.insert(item));
     }
 }
 
-impl<T: Ord + Clone> FromIterator<T> for Multiset<T> {
+impl<T: Ord + Clone + Hash> FromIterator<T> for Multiset<T> {
     fn from_iter<I: IntoIterator<Item = T>>(items: I) -> Self {
         let mut multiset = Multiset::new();
         multiset.extend(items);
@@ -129,7 +135,7 @@ impl<T: Ord + Clone> FromIterator<T> for Multiset<T> {
     }
 }
 
-impl<T: Ord + Clone, const N: usize> From<[T; N]> for Multiset<T> {
+impl<T: Ord + Clone + Hash, const N: usize> From<[T; N]> for Multiset<T> {
     fn from(items: [T; N]) -> Self {
         items.into_iter().collect()
     }
@@ -146,7 +152,7 @@ impl<'a, T: Ord> IntoIterator for &'a Multiset<T> {
 
 impl<T: Ord> PartialEq for Multiset<T> {
     fn eq(&self, other: &Self) -> bool {
-        self.len == other.len && self.cmp(other).is_eq()
+        (self.len, self.digest) == (other.len, other.digest) && self.cmp(other).is_eq()
     }
 }
 
@@ -183,11 +189,15 @@ impl<T: Ord> PartialOrd for Multiset<T> {
     }
 }
 
-impl<T: Ord + Hash> Hash for Multiset<T> {
+impl<T> Hash for Multiset<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.len.hash(state);
-        self.counts().for_each(|entry| entry.hash(state));
+        state.write_u64(self.digest);
     }
+}
+
+/// Mixed well, since sums of merely linear hashes would collide.
+fn digest<T: Hash>(item: &T) -> u64 {
+    Rng(FxBuildHasher.hash_one(item)).next()
 }
 
 impl<T: Ord + fmt::Debug> fmt::Debug for Multiset<T> {
@@ -198,7 +208,7 @@ impl<T: Ord + fmt::Debug> fmt::Debug for Multiset<T> {
 
 #[test]
 fn behaves_as_a_sorted_list() {
-    let mut rng = crate::rng::Rng(1);
+    let mut rng = Rng(1);
     let mut draw = || {
         let mut list: Vec<usize> = (0..rng.below(6)).map(|_| rng.below(3)).collect();
         let multiset: Multiset<_> = list.iter().copied().collect();

@@ -108,9 +108,9 @@ impl<P: Process> Simplifier<P> {
             if operator.commutative {
                 operands.sort();
             }
-            if !self.join_neighbours(head, &mut operands)
-                && !(operator.relates_operands && self.join_others(head, &mut operands))
-            {
+            let changed = self.join_neighbours(head, &mut operands)
+                || operator.relates_operands && self.join_others(head, &mut operands);
+            if !changed {
                 break;
             }
         }

@@ -10,6 +10,15 @@ use tss_reference::{Language, Rng, Value};
 
 include!(concat!(env!("OUT_DIR"), "/languages.rs"));
 
+/// Every Rust block of the manual is a test. The rule language's are the runtime's own.
+#[cfg(doctest)]
+mod manual {
+    #[doc = include_str!("../../README.md")]
+    struct Readme;
+    #[doc = include_str!("../../docs/tutorial.md")]
+    struct Tutorial;
+}
+
 /// A language whose rules the oracle can read too.
 pub trait Subject: Process {
     /// The body of its `tss!`, less the claims.

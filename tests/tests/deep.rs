@@ -7,12 +7,15 @@ use tss_tests::linda::{Predicate, Term};
 
 const DEPTH: u32 = 100_000;
 
+type Join = fn(Term, Term) -> Term;
+type Operand = fn(u32) -> Term;
+
 fn on_a_small_stack(test: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(2 << 20).spawn(test).unwrap().join().unwrap();
 }
 
 /// `first` and then `DEPTH` more operands, nested to the left and to the right.
-fn nests(join: fn(Term, Term) -> Term, first: &Term, other: fn(u32) -> Term) -> [Term; 2] {
+fn nests(join: Join, first: &Term, other: Operand) -> [Term; 2] {
     let right =
         (0..DEPTH).rev().map(other).chain([first.clone()]).reduce(|rest, operand| join(operand, rest));
     [(0..DEPTH).map(other).fold(first.clone(), join), right.unwrap()]
@@ -42,7 +45,7 @@ fn print_parse_compare_hash_and_drop() {
 fn step_and_derive() {
     on_a_small_stack(|| {
         let store = Multiset::new();
-        let cases: [(fn(Term, Term) -> Term, fn(u32) -> Term, usize); 4] = [
+        let cases: [(Join, Operand, usize); 4] = [
             (Term::seq, Term::tell, 1),
             (Term::seq, |_| Term::Eps, 1),
             (Term::par, Term::get, 1),
@@ -102,6 +105,8 @@ fn past_the_limits_is_an_error() {
             );
         }
         assert_eq!(" ".repeat(65 << 20).parse::<Term>().unwrap_err().kind(), ErrorKind::Limit);
+        let [wide, _] = nests(Term::par, &Term::Eps, |_| Term::tell(0));
+        assert_eq!(tss::explore(&wide, &Multiset::new()).count().unwrap_err().kind(), ErrorKind::Limit);
         let sum = format!("x := {}num(0)", "num(1) + ".repeat(5000));
         assert!(
             sum.parse::<tss_examples::imp::Term>()

@@ -254,3 +254,13 @@ fn a_seed_fixes_the_run_through_undo_and_restore() {
     assert_eq!(run.take(8).unwrap_err().kind(), ErrorKind::NotEnabled);
     assert_eq!(order(&mut run), first);
 }
+
+#[test]
+fn results_and_runs_can_change_threads() {
+    let (term, store) = workloads::philosophers(3, 1);
+    let (lts, mut run) = (explore(&term, &store).run().unwrap(), Simulator::new(term, store, 0));
+    let (states, steps) = std::thread::scope(|scope| {
+        (scope.spawn(|| lts.state_count()).join(), scope.spawn(move || run.run(2)).join())
+    });
+    assert_eq!((states.unwrap(), steps.unwrap()), (75, Ok(2)));
+}

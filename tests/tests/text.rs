@@ -101,6 +101,10 @@ fn files_as_people_save_them() {
 #[test]
 fn what_is_ambiguous_is_named() {
     assert!(Term::parse_bytes(b"gr\xf6\xdfe(x)").unwrap_err().to_string().contains("0xF6 is not UTF-8"));
+    assert_eq!(Term::parse_bytes(b"// it's gr\xf6\xdfer\nnoop"), Ok(Term::Noop));
+    assert!(
+        Term::parse_bytes(b"noop < \"\\\"// \xf6\"").unwrap_err().to_string().contains("0xF6 is not UTF-8")
+    );
     assert!(Term::parse_bytes(b"\xff\xfea\0b").unwrap_err().to_string().contains("UTF-16"));
     assert!("NOOP".parse::<Term>().unwrap_err().to_string().contains("could be `no_op` or `noop`"));
     assert_eq!(["NoOp", "NO_OP", "noop"].map(str::parse), [Ok(Term::NoOp), Ok(Term::NoOp), Ok(Term::Noop)]);

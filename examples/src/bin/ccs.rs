@@ -1,5 +1,5 @@
 //! The command-line tool of the language `ccs`.
 
-fn main() -> std::process::ExitCode {
+fn main() {
     tss::cli::main::<tss_examples::ccs::Term>()
 }

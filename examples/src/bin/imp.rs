@@ -1,5 +1,5 @@
 //! The command-line tool of the language `imp`.
 
-fn main() -> std::process::ExitCode {
+fn main() {
     tss::cli::main::<tss_examples::imp::Term>()
 }

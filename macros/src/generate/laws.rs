@@ -176,7 +176,7 @@ fn instance(context: Context, law: &Law, errors: &mut Diagnostics) -> Option<Tok
 /// Has the compiler check the laws whose types the macro could not check itself.
 pub fn type_checks(context: Context) -> TokenStream {
     let is_doubtful =
-        |law: &&Law| !law.tested && !(law.scope.escapes.is_empty() && context.signature.opaque.is_empty());
+        |law: &&Law| !law.tested && law.scope.escapes.len() + context.signature.opaque.len() > 0;
     let checks = context
         .language
         .laws

@@ -239,7 +239,8 @@ fn constructor(context: Context, id: VariantId) -> TokenStream {
         _ => quote!(#parameter),
     });
     let (value, doc) = (context.construct(id, values), docs::usage(context.signature, variant));
-    quote!(#[doc = #doc] #[must_use] pub fn #name(#(#parameters: #types),*) -> Self { #value })
+    let lint = (snake == "term").then(|| quote!(#[allow(clippy::self_named_constructors)]));
+    quote!(#[doc = #doc] #lint #[must_use] pub fn #name(#(#parameters: #types),*) -> Self { #value })
 }
 
 /// The functions through which the runtime takes terms apart and puts them together.

@@ -24,12 +24,14 @@ pub struct Notation<'a> {
     scope: &'a Scope,
     form: Form,
     medium: Medium,
+    /// Bracket operators of equal precedence too, or associativity would read as saying nothing.
+    shows_grouping: bool,
 }
 
 impl<'a> Notation<'a> {
     /// Text that could be pasted into `tss!`.
     pub fn new(signature: &'a Signature, scope: &'a Scope) -> Self {
-        Notation { signature, scope, form: Form::Written, medium: Medium::Text }
+        Notation { signature, scope, form: Form::Written, medium: Medium::Text, shows_grouping: false }
     }
 
     pub fn with(self, form: Form, medium: Medium) -> Self {
@@ -41,7 +43,9 @@ impl<'a> Notation<'a> {
     }
 
     pub fn law(self, law: &Law) -> String {
-        let equation = format!("{} {} {}", self.expr(&law.left), self.pick("==", "="), self.expr(&law.right));
+        let [left, right] =
+            [&law.left, &law.right].map(|side| Notation { shows_grouping: true, ..self }.expr(side));
+        let equation = format!("{left} {} {right}", self.pick("==", "="));
         if law.conditions.is_empty() { equation } else { self.inference(&law.conditions, equation) }
     }
 
@@ -150,7 +154,9 @@ impl<'a> Notation<'a> {
     fn operation(self, left: &Expr, outer: &Infix, right: &Expr) -> String {
         let operand = |expr: &Expr, ties: &dyn Fn(&Infix) -> bool| {
             let looser = |inner: &Infix| {
-                inner.precedence < outer.precedence || inner.precedence == outer.precedence && ties(inner)
+                inner.precedence < outer.precedence
+                    || inner.precedence == outer.precedence
+                        && (ties(inner) || self.shows_grouping && outer.symbol != ".")
             };
             let is_sum = matches!(expr, Expr::Bag { parts, .. } if !parts.is_empty());
             if is_sum || self.infix(expr).is_some_and(looser) {

@@ -64,6 +64,7 @@ pub enum PremiseKind {
     For(Expr, Group),
 }
 
+#[expect(clippy::large_enum_variant, reason = "nearly every formula is a step")]
 pub enum Formula {
     /// A negative premise has no target.
     Step {

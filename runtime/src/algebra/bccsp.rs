@@ -288,13 +288,10 @@ impl<L: std::hash::Hash, S: std::hash::Hash> std::hash::Hash for Bccsp<L, S> {
     }
 }
 
+type Show<T> = fn(&T) -> String;
+
 impl<L, S> Bccsp<L, S> {
-    fn print(
-        &self,
-        f: &mut fmt::Formatter<'_>,
-        is_operand: bool,
-        show: (fn(&L) -> String, fn(&S) -> String),
-    ) -> fmt::Result {
+    fn print(&self, f: &mut fmt::Formatter<'_>, is_operand: bool, show: (Show<L>, Show<S>)) -> fmt::Result {
         let (before, inner, is_operand_next, after) = match self.0.as_deref() {
             None => return f.write_str("0"),
             Some(Shape::Prefix(action, next)) => (format!("{}.", show.0(action)), next, true, ""),

@@ -5,9 +5,10 @@ use super::normalize::{Expansion, Normalised, run};
 use super::sum::{Effect, Exporter, Guards, Part, SumWriter};
 use crate::error::Result;
 use crate::machine::{Machine, Proc};
-use crate::private::{Language, operator_of};
+use crate::private::{Kind, operator_of};
 use crate::stack::grow;
 use crate::sub::with_args;
+use crate::text::Filled;
 use crate::{Process, Step, Sub};
 use rustc_hash::FxHashMap;
 use std::fmt;
@@ -124,20 +125,9 @@ impl<P: Process> Writer<'_, P> {
     }
 
     fn show(&self, term: Proc) -> String {
-        struct Filled<P>(Sub<P>, Vec<String>);
-
-        impl<P: Process> fmt::Display for Filled<P> {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                if self.0.is_hole() {
-                    f.write_str(&self.1[0])
-                } else {
-                    P::Language::term().show(&self.0).fill(f, self.1.clone())
-                }
-            }
-        }
-
         let mut names = Vec::new();
-        Filled(self.context(term, &mut names), names).to_string()
+        let context = self.context(term, &mut names);
+        Filled(&Kind::of_text().show(&context), &names).to_string()
     }
 
     /// Adds `left = summands`, whose right side is written as `name` if there is one.

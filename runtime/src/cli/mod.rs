@@ -12,20 +12,19 @@ use args::{Arguments, Command};
 use clap::Parser;
 use output::{Outcome, Output, Stop};
 use std::io::Write;
-use std::process::ExitCode;
 
-/// Runs the tool on the arguments of this process. Try `--help`.
+/// Runs the tool on the arguments of this process, and exits. Try `--help`.
 ///
 /// The exit code is 0 for success, 1 for a finding (a deadlock or a difference), 2 for an error, and 3
 /// for a comparison that is not conclusive.
 ///
 /// ```no_run
 /// # tss::tss! { enum Term { Nil } }
-/// fn main() -> std::process::ExitCode {
+/// fn main() {
 ///     tss::cli::main::<Term>()
 /// }
 /// ```
-pub fn main<P: Process>() -> ExitCode {
+pub fn main<P: Process>() -> ! {
     let arguments = Arguments::parse();
     let mut output = Output::new(arguments.json);
     let result =
@@ -40,8 +39,7 @@ pub fn main<P: Process>() -> ExitCode {
             2
         }
     };
-    // A `main` that ends this call with a semicolon should still report the code.
-    if code == 0 { ExitCode::SUCCESS } else { std::process::exit(code.into()) }
+    std::process::exit(code.into())
 }
 
 fn run<P: Process>(command: Command, out: &mut Output) -> Result<Outcome, Stop> {

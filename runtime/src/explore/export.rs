@@ -21,11 +21,14 @@ pub enum Labels {
     Curried,
 }
 
+/// An action, and the stores around it if they are shown.
+type Observed<'a, P> = (&'a <P as Process>::Label, Option<[&'a <P as Process>::Store; 2]>);
+
 /// Gives each distinct label a text of its own, even if two of them print alike.
 struct Namer<'a, P: Process> {
     labels: Labels,
     escape: fn(&str) -> String,
-    texts: FxHashMap<(&'a P::Label, Option<[&'a P::Store; 2]>), String>,
+    texts: FxHashMap<Observed<'a, P>, String>,
     taken: FxHashSet<String>,
     clashes: usize,
 }

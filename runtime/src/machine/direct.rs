@@ -17,7 +17,7 @@ use std::cell::{Cell, RefCell};
 use typed_arena::Arena;
 
 /// The most subterms and steps that one question may make.
-const MAX_SIZE: usize = 1 << 24;
+pub const MAX_SIZE: usize = 1 << 24;
 /// An answer this long is cleared of duplicates at once, lest they multiply further up.
 const LONG_ANSWER: usize = 64;
 pub(super) const ROOT: (Proc, StoreRef) = (Proc(0), StoreRef(0));
@@ -132,6 +132,14 @@ pub fn holds<P: Process>(term: &P, predicate: P::Predicate, store: &P::Store) ->
     })
 }
 
+#[cold]
+pub fn too_large(state: &str) -> Error {
+    Error::new(
+        ErrorKind::Limit,
+        format!("the steps of `{state}` are too many or too large: they have over {MAX_SIZE} parts"),
+    )
+}
+
 impl<'a, P: Process> Direct<'a, P> {
     fn add(&self, node: Node<'a, P>) -> Proc {
         let mut nodes = self.nodes.borrow_mut();
@@ -151,14 +159,7 @@ impl<'a, P: Process> Direct<'a, P> {
     }
 
     fn check_size(&self, size: usize) -> Result<()> {
-        if size <= MAX_SIZE {
-            return Ok(());
-        }
-        let message = format!(
-            "the steps of `{}` are too many or too large: they have over {MAX_SIZE} parts",
-            self.describe(ROOT.0, ROOT.1)
-        );
-        Err(Error::new(ErrorKind::Limit, message))
+        if size <= MAX_SIZE { Ok(()) } else { Err(too_large(&self.describe(ROOT.0, ROOT.1))) }
     }
 
     fn head(&self, term: Proc) -> &'a P {

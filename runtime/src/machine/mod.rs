@@ -9,7 +9,7 @@ mod direct;
 mod ledger;
 
 pub use derivation::{Derivation, Refusal, derivations, refusals};
-pub use direct::{holds, steps, successors};
+pub use direct::{MAX_SIZE, holds, steps, successors, too_large};
 pub use ledger::{Ledger, Moves, Question};
 
 use crate::error::{Error, ErrorKind, Result};

@@ -75,7 +75,7 @@ pub fn same<T: PartialEq>(a: &T, b: &T) -> bool {
 pub const fn is_data<T: Data>() {}
 
 /// Every way to divide a multiset in two.
-pub fn divisions<T: Ord + Clone>(whole: &Multiset<T>) -> Result<Vec<(Multiset<T>, Multiset<T>)>> {
+pub fn divisions<T: Data>(whole: &Multiset<T>) -> Result<Vec<(Multiset<T>, Multiset<T>)>> {
     let mut ways = vec![(Multiset::new(), whole.clone())];
     for (item, count) in whole.counts() {
         if ways.len().saturating_mul(count + 1) > 1 << 20 {

@@ -6,8 +6,10 @@
 use super::Space;
 use super::frame::Frame;
 use super::memo::Memo;
-use crate::error::Result;
-use crate::machine::{LabelRef, Ledger, Machine, Move, Moves, Proc, Question, StoreRef, Why, successors};
+use crate::error::{Result, brief};
+use crate::machine::{
+    LabelRef, Ledger, MAX_SIZE, Machine, Move, Moves, Proc, Question, StoreRef, Why, successors, too_large,
+};
 use crate::private::Language;
 use crate::sub::with_args;
 use crate::{Process, Sub};
@@ -165,6 +167,9 @@ impl<'a, P: Process> FrameMachine<'a, P> {
                 out.extend(holds.then(|| Move::fact(Why::GIVEN)));
             }
             _ => P::Language::derive(self, predicate, &node.context, term, store, out)?,
+        }
+        if self.scratch.ledger.len() + self.scratch.made.borrow().len() + out.len() > MAX_SIZE {
+            return Err(too_large(&brief(self.whole(Proc(self.frame.root())))));
         }
         Ok(())
     }

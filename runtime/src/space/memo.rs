@@ -66,6 +66,10 @@ impl Dense {
 }
 
 impl Span {
+    pub fn len(self) -> usize {
+        (self.end - self.start) as usize
+    }
+
     pub fn is_empty(self) -> bool {
         self.start == self.end
     }
@@ -95,17 +99,23 @@ impl<P> Default for Memo<P> {
 
 /// Steps that one thread has computed, for the others to copy. No thread ever waits for it.
 #[derive(Default)]
-pub struct Shared(Mutex<(FxHashMap<u64, Range<usize>>, Vec<Local>)>);
+pub struct Shared(Mutex<Offers>);
+
+#[derive(Default)]
+struct Offers {
+    ranges: FxHashMap<u64, Range<usize>>,
+    moves: Vec<Local>,
+}
 
 impl Shared {
     fn copy(&self, pair: u64, out: &mut Vec<Local>) -> bool {
-        let Ok(guard) = self.0.try_lock() else { return false };
-        guard.0.get(&pair).map(|range| out.extend_from_slice(&guard.1[range.clone()])).is_some()
+        let Ok(offers) = self.0.try_lock() else { return false };
+        offers.ranges.get(&pair).map(|range| out.extend_from_slice(&offers.moves[range.clone()])).is_some()
     }
 
     fn offer(&self, pair: u64, steps: &[Local]) {
-        let Ok(mut guard) = self.0.try_lock() else { return };
-        let (ranges, moves) = &mut *guard;
+        let Ok(mut offers) = self.0.try_lock() else { return };
+        let Offers { ranges, moves } = &mut *offers;
         if ranges.len() + moves.len() < MAX_ENTRIES {
             ranges.insert(pair, moves.len()..moves.len() + steps.len());
             moves.extend_from_slice(steps);

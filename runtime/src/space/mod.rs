@@ -83,7 +83,7 @@ impl<P: Process> Space<P> {
     }
 
     pub fn store_id(&self, store: &P::Store) -> u32 {
-        self.intern(&self.stores, store, 4 * OVERHEAD)
+        self.intern(&self.stores, store, 8 * OVERHEAD)
     }
 
     fn label_id(&self, label: &P::Label) -> u32 {

@@ -6,13 +6,27 @@ use super::frame::Frame;
 use super::key::{self, Key};
 use super::machine::{FrameMachine, Scratch};
 use super::memo::{Local, Memo, Span};
-use crate::error::Result;
+use crate::error::{Error, ErrorKind, Result};
 use crate::simplify::is_inert;
 use crate::{Process, Sub};
 use rustc_hash::FxHashSet;
 
 /// Up to so many successors, duplicates are found by comparing each with the earlier ones.
 const FEW: usize = 24;
+
+/// The most words that the successors of one state may take.
+const MAX_WORDS: usize = 1 << 26;
+
+fn check_size(steps: usize, state: &[u64]) -> Result<()> {
+    if steps.saturating_mul(state.len()) > MAX_WORDS {
+        let message = format!(
+            "the {steps} successors of one state would take more than the limit of {} MiB",
+            MAX_WORDS >> 17
+        );
+        return Err(Error::new(ErrorKind::Limit, message));
+    }
+    Ok(())
+}
 
 /// Where successors go.
 pub trait Sink {
@@ -113,6 +127,9 @@ impl<P: Process> Stepper<P> {
             self.active[active] = (slot as u32, span);
             active += usize::from(!span.is_empty());
         }
+        if key.len() > 4 {
+            check_size(self.active[..active].iter().map(|(_, span)| span.len()).sum(), key)?;
+        }
         for &(slot, span) in &self.active[..active] {
             let (slot, old) = (slot as usize, key::cell(key, slot as usize));
             for local in self.memo.moves(span) {
@@ -149,7 +166,9 @@ impl<P: Process> Stepper<P> {
             &mut self.scratch,
         );
         let mut reshaped: Vec<(u32, u32, Sub<P>)> = Vec::new();
-        for found in machine.steps()? {
+        let steps = machine.steps()?;
+        check_size(steps.size_hint().0, state)?;
+        for found in steps {
             self.changed.clone_from(&self.cells);
             if machine.in_place(found.target, &mut self.changed) {
                 self.doubtful

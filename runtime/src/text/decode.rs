@@ -1,6 +1,6 @@
 //! Bytes to text, in the encodings that editors mark or that cannot be mistaken.
 
-use super::lexer::{check_length, error_at};
+use super::lexer::{check_length, error_at, is_line_end};
 use crate::error::{Error, Result};
 use std::borrow::Cow;
 
@@ -14,13 +14,34 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
         // No program has a NUL in its first two bytes, so one there shows UTF-16 without a mark.
         [1..=127, 0, ..] => utf16(bytes, u16::from_le_bytes),
         [0, 1..=127, ..] => utf16(bytes, u16::from_be_bytes),
-        _ => std::str::from_utf8(bytes).map(Cow::Borrowed).map_err(|error| {
-            let (valid, rest) = bytes.split_at(error.valid_up_to());
-            let cause =
-                format!("the byte 0x{:02X} is not UTF-8, and a legacy code page cannot be guessed", rest[0]);
-            broken(&String::from_utf8_lossy(valid), &cause)
-        }),
+        _ => std::str::from_utf8(bytes).map(Cow::Borrowed).or_else(|_| legacy(bytes)),
     }
+}
+
+/// Bytes of a legacy code page do no harm in a comment. Elsewhere they cannot be guessed.
+fn legacy(bytes: &[u8]) -> Result<Cow<'static, str>> {
+    let (mut text, mut open, mut is_escaped) = (String::new(), None, false);
+    for chunk in bytes.utf8_chunks() {
+        for letter in chunk.valid().chars() {
+            // What is open: a quote, or `/` for a comment.
+            open = match (open, letter) {
+                (Some('/'), _) => open.filter(|_| !is_line_end(letter)),
+                (Some(quote), _) => open.filter(|_| is_escaped || letter != quote),
+                (None, '"' | '\'') => Some(letter),
+                (None, '/') if text.ends_with('/') => Some('/'),
+                (None, _) => None,
+            };
+            is_escaped = letter == '\\' && !is_escaped;
+            text.push(letter);
+        }
+        if let (Some(byte), false) = (chunk.invalid().first(), open == Some('/')) {
+            return Err(broken(
+                &text,
+                &format!("the byte 0x{byte:02X} is not UTF-8, and a legacy code page cannot be guessed"),
+            ));
+        }
+    }
+    Ok(text.into())
 }
 
 fn broken(valid: &str, cause: &str) -> Error {

@@ -9,6 +9,7 @@ use crate::{Multiset, Process, Sub};
 use im::{OrdMap, OrdSet};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::fmt;
+use std::hash::Hash;
 use std::sync::Arc;
 use unicode_normalization::UnicodeNormalization;
 
@@ -244,7 +245,7 @@ macro_rules! collections {
 collections! {
     Vec<> brackets Form::List, "a list in `[…]`";
     VecDeque<> brackets Form::List, "a list in `[…]`";
-    Multiset<Ord Clone> brackets Form::List, "a multiset in `[…]`";
+    Multiset<Ord Clone Hash> brackets Form::List, "a multiset in `[…]`";
     BTreeSet<Ord> set Form::Set | Form::List, "a set in `{…}`";
     OrdSet<Ord Clone> set Form::Set | Form::List, "a set in `{…}`";
 }
@@ -297,13 +298,13 @@ macro_rules! maps {
 
 maps!(BTreeMap<> OrdMap<Clone>);
 
-impl<T: Text + Ord + Clone> fmt::Display for Multiset<T> {
+impl<T: Text + Ord + Clone + Hash> fmt::Display for Multiset<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         show(self).fmt(f)
     }
 }
 
-impl<T: Text + Ord + Clone> std::str::FromStr for Multiset<T> {
+impl<T: Text + Ord + Clone + Hash> std::str::FromStr for Multiset<T> {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self> {

@@ -16,7 +16,7 @@ pub use draw::Source;
 pub use lexer::is_name;
 pub use node::Node;
 pub use parser::parse;
-pub use print::{Printer, Shown, Write};
+pub use print::{Filled, Printer, Shown, Write};
 
 #[cfg(feature = "cli")]
 pub use lexer::MAX_BYTES;

@@ -14,16 +14,19 @@ pub struct Shown<'a, T> {
     pub(crate) write: fn(&T, &mut Printer<'_, '_>) -> fmt::Result,
 }
 
-impl<T> Shown<'_, T> {
-    /// Prints a context, with `names` in its holes from left to right.
-    pub(crate) fn fill(&self, f: &mut fmt::Formatter<'_>, names: Vec<String>) -> fmt::Result {
-        self.write_to(&mut Printer { f, place: Place::Free, holes: names.into_iter() })
+/// A context, with these names in its holes from left to right.
+pub struct Filled<'a>(pub &'a dyn Write, pub &'a [String]);
+
+impl fmt::Display for Filled<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.write_to(&mut Printer { f, place: Place::Free, holes: self.1.iter() })
     }
 }
 
 impl<T> fmt::Display for Shown<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if f.width().is_some() { f.pad(&self.to_string()) } else { self.fill(f, Vec::new()) }
+        let plain = Filled(self, &[]);
+        if f.width().is_some() { f.pad(&plain.to_string()) } else { plain.fmt(f) }
     }
 }
 
@@ -41,7 +44,7 @@ enum Place {
 pub struct Printer<'a, 'f> {
     f: &'a mut fmt::Formatter<'f>,
     place: Place,
-    holes: std::vec::IntoIter<String>,
+    holes: std::slice::Iter<'a, String>,
 }
 
 impl Printer<'_, '_> {
@@ -50,7 +53,7 @@ impl Printer<'_, '_> {
     }
 
     pub(crate) fn hole(&mut self) -> fmt::Result {
-        self.f.write_str(self.holes.next().as_deref().unwrap_or("_"))
+        self.f.write_str(self.holes.next().map_or("_", String::as_str))
     }
 
     fn at(&mut self, place: Place, value: &dyn Write) -> fmt::Result {

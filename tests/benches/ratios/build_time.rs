@@ -52,7 +52,7 @@ impl Project {
     /// What the claims add to `cargo check`.
     fn added(&self, rules: &str, claims: &str) -> f64 {
         let check = |body: &str| self.time("check", body, "", true);
-        median((0..rounds()).map(|_| check(&format!("{rules}\n{claims}")) - check(rules)).collect())
+        median((0..rounds()).map(|_| check(&format!("{rules}\n{claims}")) - check(rules)).collect()).max(0.0)
     }
 }
 
