@@ -116,6 +116,9 @@ fn explore_reports_and_exports() {
             "{program}"
         );
     }
+    let endless =
+        report(CCS, &["explore", "--find-deadlock", "-e", "in(a).nil + rec(x, tau.(var(x) | var(x)))"]);
+    assert_eq!(endless["deadlock"]["trace"][0]["action"], "in(a)");
     let folder = tempfile::tempdir().unwrap();
     let [aut, dot] = ["a.aut", "a.dot"].map(|name| folder.path().join(name).to_str().unwrap().to_owned());
     assert_eq!(

@@ -119,3 +119,17 @@ pub(crate) fn brief(value: impl fmt::Display) -> String {
     }
     start.0
 }
+
+/// The name of a type as its user would write it, without module paths.
+pub(crate) fn type_name<T>() -> String {
+    let pieces = std::any::type_name::<T>().split_inclusive(['<', '(', '[', ' ', '&']);
+    pieces.filter_map(|piece| piece.rsplit("::").next()).collect()
+}
+
+#[test]
+fn type_names_have_no_paths() {
+    assert_eq!(
+        type_name::<std::collections::BTreeMap<crate::Name, (u8, Vec<String>)>>(),
+        "BTreeMap<Name, (u8, Vec<String>)>"
+    );
+}

@@ -83,6 +83,13 @@ impl Sink for Choices {
     }
 }
 
+impl<P: Process> Moment<P> {
+    /// The same moment, independent of the tables.
+    fn unpacked(&self, space: &Space<P>) -> Self {
+        Moment { state: Held::plain(self.state.term(space), self.state.store(space).clone()), ..*self }
+    }
+}
+
 impl<P: Process> Held<P> {
     fn plain(term: P, store: P::Store) -> Self {
         Held::Plain(Box::new((term, store)))
@@ -317,16 +324,24 @@ impl<P: Process> Simulator<P> {
 
     #[cold]
     fn renew_tables(&mut self) {
-        for moment in self
-            .history
+        self.history
             .iter_mut()
             .chain([&mut self.now])
-            .filter(|moment| matches!(moment.state, Held::Packed(_)))
-        {
-            moment.state =
-                Held::plain(moment.state.term(&self.space), moment.state.store(&self.space).clone());
-        }
+            .for_each(|moment| *moment = moment.unpacked(&self.space));
         (self.space, self.stepper) = (Space::new(false), Stepper::default());
+    }
+}
+
+/// The copy has the same state, chance, history and recording, and goes its own way.
+impl<P: Process> Clone for Simulator<P> {
+    fn clone(&self) -> Self {
+        Simulator {
+            now: self.now.unpacked(&self.space),
+            history: self.history.iter().map(|moment| moment.unpacked(&self.space)).collect(),
+            undo_limit: self.undo_limit,
+            recording: self.recording.clone(),
+            ..Simulator::new(self.term(), self.store().clone(), 0)
+        }
     }
 }
 

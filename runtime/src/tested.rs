@@ -8,6 +8,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 const INSTANCES: u64 = 300;
 /// How many draws may go into finding that many instances that meet the conditions.
 const DRAWS: u64 = 30_000;
+/// It gives up early if this many instances have no meaning and none has one.
+const UNDEFINED: u64 = 10;
 const SAMPLE_STORES: usize = 8;
 const MAX_STATES: usize = 300;
 const MAX_SHRINKS: usize = 2000;
@@ -26,6 +28,7 @@ fn try_instance<P: Process>(sides: Sides<P>, source: &mut Source) -> Outcome<P> 
     let mut check = || -> Result<Outcome<P>> {
         let Some((left, right)) = sides(source) else { return Ok(Outcome::NoInstance) };
         let stores: Vec<_> = (0..SAMPLE_STORES).filter_map(|_| P::Language::store().draw(source)).collect();
+        let has_samples = !stores.is_empty();
         let comparison = compare(&left, &right).max_states(MAX_STATES).samples(stores);
         Ok(
             match comparison.stateless().or_else(|error| {
@@ -34,6 +37,7 @@ fn try_instance<P: Process>(sides: Sides<P>, source: &mut Source) -> Outcome<P> 
                 Ok(Verdict::Different(formula)) => Outcome::Differ(left, right, formula),
                 // No difference showed in as many states as were looked at.
                 Err(error) if error.kind() == ErrorKind::Limit => Outcome::Agree,
+                Err(error) if error.kind() == ErrorKind::Unsupported && !has_samples => Outcome::NoInstance,
                 other => other.map(|_| Outcome::Agree)?,
             },
         )
@@ -47,14 +51,19 @@ fn try_instance<P: Process>(sides: Sides<P>, source: &mut Source) -> Outcome<P> 
 
 /// Hunts for a counterexample. It also fails if it could not check a single instance.
 pub fn test_law<P: Process>(name: &str, sides: Sides<P>) -> Result<(), String> {
-    let mut obstacle =
-        "no drawn values met its conditions, or a variable's type is not `Text`, `Finite` or `Default`"
-            .to_owned();
+    let mut obstacle = format!("none of {DRAWS} draws met its conditions");
     let (mut checked, mut tried) = (0, 0);
     for seed in 0..DRAWS {
         let mut source = Source::random(seed);
         match try_instance(sides, &mut source) {
-            Outcome::NoInstance => continue,
+            Outcome::NoInstance => {
+                if let Some(name) = source.lacking {
+                    obstacle = format!(
+                        "no values of `{name}` can be drawn; derive `tss::Text` or `tss::Finite` for it"
+                    );
+                }
+                continue;
+            }
             Outcome::Undefined(cause) => obstacle = cause,
             Outcome::Agree => checked += 1,
             found @ Outcome::Differ(..) => {
@@ -66,7 +75,7 @@ pub fn test_law<P: Process>(name: &str, sides: Sides<P>) -> Result<(), String> {
             }
         }
         tried += 1;
-        if tried == INSTANCES {
+        if tried == INSTANCES || tried == UNDEFINED && checked == 0 {
             break;
         }
     }

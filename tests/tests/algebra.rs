@@ -374,3 +374,17 @@ fn simplify_keeps_sharing() {
     let large = doubled(Term::choice);
     assert!(large.simplify() == large);
 }
+
+#[test]
+fn a_tested_law_does_not_pass_on_a_default_value_alone() {
+    #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    struct Memory(u8);
+    tss! {
+        type Store = Memory;
+        enum Term { Always, AtZero }
+        rule always { (Always, d) --> (Always, d) }
+        rule at_zero { if { d.0 == 0 } --- (AtZero, d) --> (Always, d) }
+    }
+    let message = tss::__private::test_law("same", |_| Some((Term::Always, Term::AtZero))).unwrap_err();
+    assert!(message.contains("could not be tested: no values of `Memory` can be drawn"), "{message}");
+}

@@ -248,7 +248,7 @@ fn a_seed_fixes_the_run_through_undo_and_restore() {
     // SplitMix64 from seed 7, each output scaled to the number of components that are left.
     assert_eq!(first, [3, 0, 7, 4, 2, 1, 5, 6]);
     assert_eq!((0..3).filter(|_| run.undo()).count(), 3);
-    assert_eq!(order(&mut run), first[5..]);
+    assert_eq!([order(&mut run.clone()), order(&mut run)], [&first[5..]; 2]);
     run.restore(&start);
     assert!(!run.undo());
     assert_eq!(run.take(8).unwrap_err().kind(), ErrorKind::NotEnabled);

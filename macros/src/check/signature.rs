@@ -16,7 +16,8 @@ pub fn check(input: &mut Input, errors: &mut Diagnostics) -> Signature {
         if !input.damaged {
             errors.error(Span::call_site(), "a language needs its process signature: add `enum Term { … }`");
         }
-        input.damaged = true;
+        // Every rule would fail for the same reason.
+        (input.rules, input.claims) = Default::default();
         input.enums.push(syntax::Enum {
             item: syn::parse_quote!(
                 pub enum Term {}

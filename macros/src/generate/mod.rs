@@ -13,6 +13,7 @@ mod laws;
 mod rules;
 mod types;
 mod values;
+mod warnings;
 
 pub use derive::{Derive, derive};
 
@@ -51,7 +52,9 @@ pub fn generate(
     let declarations = types::declarations(context);
     let (impls, rules, laws) = (types::impls(context), rules::functions(context), laws::type_checks(context));
     let (process, tests) = (process_impl(context), laws::tests(context, errors));
+    let warnings = warnings::lower_case_constants(context);
     quote! {
+        #warnings
         #declarations
         const _: () = {
             use #runtime::__private as __tss;

@@ -90,6 +90,9 @@ impl Grammar {
             (Some(infix), _) if !comparison || infix.symbol.len() > 2 => Ok(Some(infix.clone())),
             (_, None | Some(',' | '-')) => Ok(None),
             _ if comparison => Ok(None),
+            (_, Some(';')) if cursor.peek(1).is_none() => {
+                Err(Diagnostic::new(cursor.span(), "remove this `;`"))
+            }
             _ => {
                 self.met_unknown_symbol = true;
                 let length = (0..).take_while(|&i| cursor.is_joint(i)).count() + 1;

@@ -133,7 +133,9 @@ impl Reader<'_> {
             cursor.symbol(";")?;
         } else {
             let mut mistake = cursor.expected("`enum`, `type`, `predicate`, `rule`, `law` or `assert`");
-            if let Some(TokenTree::Ident(word)) = cursor.peek(0) {
+            if ["struct", "fn", "use", "impl", "const"].iter().any(|word| cursor.is_word(0, word)) {
+                mistake.message += "; put it outside `tss!`, where rules can still use it";
+            } else if let Some(TokenTree::Ident(word)) = cursor.peek(0) {
                 mistake.message += &did_you_mean(&word.to_string(), ITEMS.map(String::from));
             }
             return Err(mistake);

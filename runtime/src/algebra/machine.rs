@@ -7,7 +7,7 @@
 //! the ground of a step is then the condition on the unknown store under which it exists.
 
 use super::condition::{Conditions, NEVER};
-use crate::error::{Error, ErrorKind, Result, brief};
+use crate::error::{Error, ErrorKind, Result, brief, type_name};
 use crate::interner::Interner;
 use crate::machine::{self, LabelRef, Ledger, Machine, Move, Moves, Proc, Question, StoreRef, Why};
 use crate::private::{Language, operator_of};
@@ -16,7 +16,6 @@ use crate::sub::{args, with_args};
 use crate::{Multiset, Process, Sub};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
-use std::any::type_name;
 use std::cell::{Cell, RefCell};
 
 /// `update(after, check(before, action.target))`, or a predicate, under the condition `found.why`.

@@ -103,6 +103,9 @@ pub struct Explore {
     /// Identify states up to the proved laws
     #[arg(long)]
     pub modulo_laws: bool,
+    /// Stop at the first deadlock, even if there is no end to the states
+    #[arg(long, conflicts_with_all = ["minimize", "dot", "aut"])]
+    pub find_deadlock: bool,
     /// Minimise modulo strong bisimilarity
     #[arg(long)]
     pub minimize: bool,

@@ -4,7 +4,7 @@ use super::args::{Explore, LabelChoice};
 use super::output::{Outcome, Output, Stop, state_json, step_json};
 use crate::{Counts, Explorer, Labels, Process, Trace};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
-use serde_json::json;
+use serde_json::{Value, json};
 
 pub fn explore<P: Process>(options: &Explore, out: &mut Output) -> Result<Outcome, Stop> {
     let (term, store) = options.state.read::<P>()?;
@@ -25,6 +25,13 @@ pub fn explore<P: Process>(options: &Explore, out: &mut Output) -> Result<Outcom
     if options.modulo_laws {
         explorer = explorer.modulo_laws();
     }
+    if options.find_deadlock {
+        let trace = explorer.find_deadlock()?;
+        if trace.is_none() {
+            out.line("no deadlock")?;
+        }
+        return conclude(json!({}), trace.as_ref(), out);
+    }
     let needs_graph = options.minimize || options.dot.is_some() || options.aut.is_some();
     let ((counts, trace), minimal) =
         if needs_graph { with_graph(options, explorer)? } else { (explorer.survey()?, None) };
@@ -44,13 +51,24 @@ pub fn explore<P: Process>(options: &Explore, out: &mut Output) -> Result<Outcom
             it.transition_count()
         ))
     })?;
+    let numbers = |it: Counts| json!({ "states": it.state_count(), "transitions": it.transition_count(), "deadlocks": it.deadlock_count() });
+    let mut report = numbers(counts);
+    report["minimized"] = json!(minimal.map(numbers));
+    conclude(report, trace.as_ref(), out)
+}
+
+/// Prints the trace to a deadlock, if there is one, and the JSON `report` with it.
+fn conclude<P: Process>(
+    mut report: Value,
+    trace: Option<&Trace<P>>,
+    out: &mut Output,
+) -> Result<Outcome, Stop> {
     trace.iter().try_for_each(|trace| out.line(format_args!("a shortest trace to a deadlock:\n{trace}")))?;
     out.json(|| {
-        let numbers = |it: Counts| json!({ "states": it.state_count(), "transitions": it.transition_count(), "deadlocks": it.deadlock_count() });
         let steps = |trace: &Trace<P>| trace.steps().iter().map(step_json).collect::<Vec<_>>();
-        let mut report = numbers(counts);
-        report["minimized"] = json!(minimal.map(numbers));
-        report["deadlock"] = json!(trace.as_ref().map(|it| json!({ "start": state_json(it.start().0, it.start().1), "trace": steps(it) })));
+        report["deadlock"] = json!(
+            trace.map(|it| json!({ "start": state_json(it.start().0, it.start().1), "trace": steps(it) }))
+        );
         report
     })?;
     Ok(if trace.is_some() { Outcome::Finding } else { Outcome::Success })

@@ -8,7 +8,7 @@ use crate::process::predicates_of;
 use crate::step::ShowState;
 use crate::{Curried, Derivation, Process, Simulator, Step};
 use serde_json::{Value, json};
-use std::io::{self, BufRead, Read};
+use std::io::{self, BufRead, IsTerminal, Read, Write};
 
 fn predicates<P: Process>(term: &P, store: &P::Store) -> Result<Vec<String>, Stop> {
     Ok(predicates_of(term, store)?.iter().map(ToString::to_string).collect())
@@ -116,6 +116,9 @@ pub fn interact<P: Process>(state: &State, out: &mut Output) -> Result<Outcome, 
         let mut report = list(&term, run.store(), std::mem::take(&mut why), out)?;
         report["state"] = state_json(&term, run.store());
         out.json(|| report).and_then(|()| out.flush())?;
+        if io::stdin().is_terminal() && !out.is_json {
+            write!(io::stderr(), "> ")?;
+        }
         let mut line = Vec::new();
         io::stdin().lock().take(1024).read_until(b'\n', &mut line)?;
         let complaint = match String::from_utf8_lossy(&line).trim() {

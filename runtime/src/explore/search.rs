@@ -178,8 +178,8 @@ impl<'a, P: Process> Search<'a, P> {
             return Ok(());
         };
         let message = format!(
-            "the exploration is incomplete after {} states and {} transitions: {cause}",
-            counts.states, counts.transitions
+            "the exploration is incomplete after {} states, {} transitions and {} deadlocks: {cause}",
+            counts.states, counts.transitions, counts.deadlocks
         );
         Err(Error::new(kind, message).after(counts))
     }

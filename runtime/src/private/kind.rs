@@ -4,9 +4,9 @@
 //! has the trait in question, and is otherwise passed over for its `No…` twin, one reference further on.
 
 use super::{Infix, Node, Printer, Result, Source, Write};
+use crate::error::type_name;
 use crate::text::{Shown, parse};
 use crate::{Finite, Text};
-use std::any::type_name;
 use std::fmt;
 use std::marker::PhantomData;
 
@@ -15,6 +15,7 @@ pub struct Kind<T> {
     read: fn(Node<'_>) -> Result<T>,
     draw: fn(&mut Source) -> Option<T>,
     pub(crate) values: Option<Values<T>>,
+    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line needs a default"))]
     default: Option<fn() -> T>,
 }
 
@@ -44,11 +45,9 @@ impl<T> Kind<T> {
         self.read(parse(text, symbols)?.root())
     }
 
-    /// A random value, by whatever means the type has.
+    /// A random value, if the type is `Text` or `Finite`.
     pub fn draw(self, source: &mut Source) -> Option<T> {
-        (self.draw)(source)
-            .or_else(|| source.choose(self.values?().ok()?))
-            .or_else(|| self.default.map(|default| default()))
+        (self.draw)(source).or_else(|| source.choose(self.values?().ok()?))
     }
 
     /// The default value, or else the first.
@@ -90,7 +89,10 @@ impl<T: fmt::Debug> NoText<T> for &Probe<T> {
                     type_name::<T>()
                 )))
             },
-            draw: |_| None,
+            draw: |source| {
+                source.lacking = Some(type_name::<T>());
+                None
+            },
             values: None,
             default: None,
         }

@@ -11,6 +11,8 @@ const MAX_DEPTH: usize = 12;
 #[doc(hidden)]
 pub struct Source {
     pub(crate) choices: Vec<usize>,
+    /// A type that was wanted and has no text form to draw by.
+    pub(crate) lacking: Option<String>,
     used: usize,
     /// Makes the choices past the end of the list. Without it they are zero.
     rng: Option<Rng>,
@@ -23,7 +25,7 @@ impl Source {
     }
 
     pub(crate) fn replay(choices: Vec<usize>) -> Source {
-        Source { choices, used: 0, rng: None, depth: 0 }
+        Source { choices, lacking: None, used: 0, rng: None, depth: 0 }
     }
 
     /// The choices that were used.
@@ -48,11 +50,12 @@ impl Source {
 
     /// Mostly very small, so that equal values meet.
     pub(super) fn integer(&mut self) -> i128 {
-        match self.pick(12) {
+        match self.pick(13) {
             0..=7 => self.pick(3) as i128,
             8 => self.pick(12) as i128,
             9 => self.pick(128) as i128,
             10 => self.pick(2000) as i128,
+            11 => (self.pick(1 << 16) as i128) << self.pick(16),
             _ => -(self.pick(4) as i128),
         }
     }

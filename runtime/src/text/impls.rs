@@ -46,7 +46,7 @@ macro_rules! integers {
 
             fn draw(source: &mut Source) -> Option<Self> {
                 let value = source.integer();
-                Self::try_from(value).or_else(|_| Self::try_from(value.abs() % 128)).ok()
+                [value, value.abs() % (1 << 16), value.abs() % 256, value.abs() % 128].into_iter().find_map(|it| it.try_into().ok())
             }
         }
     )*};

@@ -124,9 +124,13 @@ impl<'a> Node<'a> {
 
     fn unknown(self, type_name: &str, variants: &[Variant]) -> Error {
         const LISTED: usize = 12;
-        let mut names: Vec<_> =
-            variants.iter().take(LISTED).map(|it| it.infix.map_or(it.name, |infix| infix.symbol)).collect();
-        names.extend((variants.len() > LISTED).then_some("…"));
+        let form = |variant: &Variant| match (variant.infix, variant.arity) {
+            (Some(infix), _) => format!("_ {} _", infix.symbol),
+            (None, 0) => variant.name.to_owned(),
+            (None, arity) => format!("{}({})", variant.name, vec!["_"; arity].join(", ")),
+        };
+        let mut names: Vec<_> = variants.iter().take(LISTED).map(form).collect();
+        names.extend((variants.len() > LISTED).then(|| "…".into()));
         let mut what = format!("a value of `{type_name}` ({})", names.join(", "));
         if let Form::Name(name) = self.form()
             && name.len() < 100
