@@ -264,3 +264,26 @@ fn results_and_runs_can_change_threads() {
     });
     assert_eq!((states.unwrap(), steps.unwrap()), (75, Ok(2)));
 }
+
+/// Wide parallel terms over few tuples, whose steps often fail to commute.
+#[test]
+fn no_state_is_lost_to_a_diamond() {
+    let pair = Pair::<linda::Term>::default();
+    for seed in 0..300 {
+        let parts = (0..3 + seed % 3).map(|part| pair.term(seed * 8 + part % 4, 2));
+        let (term, store) = (parts.reduce(linda::Term::par).unwrap(), pair.store(seed));
+        let mut farthest = None;
+        let note = |term: &linda::Term, store: &Multiset<u32>, distance| {
+            farthest = Some((term.clone(), store.clone(), distance))
+        };
+        let Some(expected) = naive::search::<_, RandomState>(&term, store, 1000, note) else { continue };
+        let explorer = || explore(&term, store).threads(1 + seed as usize % 2);
+        assert_eq!(Size::from(explorer().count().unwrap()), expected, "{term}");
+        let (last, its_store, distance) = farthest.unwrap();
+        assert_eq!(
+            explorer().find(|term, store| (term, store) == (&last, &its_store)).unwrap().unwrap().len(),
+            distance,
+            "{term}"
+        );
+    }
+}
