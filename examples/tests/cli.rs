@@ -86,17 +86,17 @@ fn steps_explain_themselves() {
 
 #[test]
 fn step_follows_the_choices() {
-    let session =
+    let played =
         run_with(LINDA, &["step", "-e", "tell(lock) + tell(slot) ; get(lock)"], b"7\n1\nu\nhuh\n0\n");
     assert!(
-        session.out.contains("there is no step 7") && session.out.contains("no steps: done"),
+        played.out.contains("there is no step 7") && played.out.contains("no steps: done"),
         "{}",
-        session.out
+        played.out
     );
     assert!(
-        session.code == 1 && session.out.ends_with("(eps ; get(lock), [slot])\nno steps: deadlock\n"),
+        played.code == 1 && played.out.ends_with("(eps ; get(lock), [slot])\nno steps: deadlock\n"),
         "{}",
-        session.out
+        played.out
     );
 }
 
