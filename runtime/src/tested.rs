@@ -30,17 +30,18 @@ fn try_instance<P: Process>(sides: Sides<P>, source: &mut Source) -> Outcome<P> 
         let stores: Vec<_> = (0..SAMPLE_STORES).filter_map(|_| P::Language::store().draw(source)).collect();
         let has_samples = !stores.is_empty();
         let comparison = compare(&left, &right).max_states(MAX_STATES).samples(stores);
-        Ok(
-            match comparison.stateless().or_else(|error| {
-                if error.kind() == ErrorKind::Limit { comparison.sampled_stateless() } else { Err(error) }
-            }) {
-                Ok(Verdict::Different(formula)) => Outcome::Differ(left, right, formula),
-                // No difference showed in as many states as were looked at.
-                Err(error) if error.kind() == ErrorKind::Limit => Outcome::Agree,
-                Err(error) if error.kind() == ErrorKind::Unsupported && !has_samples => Outcome::NoInstance,
-                other => other.map(|_| Outcome::Agree)?,
-            },
-        )
+        let verdict = match comparison.stateless() {
+            Err(error) if error.kind() == ErrorKind::Limit => comparison.sampled_stateless(),
+            other => other,
+        };
+        match verdict {
+            Ok(Verdict::Different(formula)) => Ok(Outcome::Differ(left, right, formula)),
+            Ok(_) => Ok(Outcome::Agree),
+            // No difference showed in as many states as were looked at.
+            Err(error) if error.kind() == ErrorKind::Limit => Ok(Outcome::Agree),
+            Err(error) if error.kind() == ErrorKind::Unsupported && !has_samples => Ok(Outcome::NoInstance),
+            Err(error) => Err(error),
+        }
     };
     // An escape that panics, say by overflow, gives this instance no meaning; it is no counterexample.
     match catch_unwind(AssertUnwindSafe(&mut check)) {

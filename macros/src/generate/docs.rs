@@ -2,7 +2,7 @@
 
 use super::Context;
 use super::info::method_name;
-use crate::language::{Form, Medium, Notation, Signature, Variant};
+use crate::language::{Form, Medium, Notation, Signature, Sort, Variant};
 use crate::names::{plain, snake_case};
 use syn::{Attribute, parse_quote};
 
@@ -30,11 +30,7 @@ pub fn manual(context: Context) -> Attribute {
         let notation = Notation::new(signature, &rule.scope);
         text += &format!("\n`{}`\n\n{}\n```text\nwritten: {}\n", rule.name, rule.docs, notation.rule(rule));
         text += &format!("curried: {}\n", notation.with(Form::Curried, Medium::Text).rule(rule));
-        let data = rule
-            .scope
-            .variables
-            .iter()
-            .filter(|it| it.sort != crate::language::Sort::Process && it.name != "_");
+        let data = rule.scope.variables.iter().filter(|it| it.sort != Sort::Process && it.name != "_");
         let data: Vec<_> = data.map(|it| format!("{}: {}", it.name, signature.type_name(&it.sort))).collect();
         if !data.is_empty() {
             text += &format!("closed over {}\n", data.join(", "));

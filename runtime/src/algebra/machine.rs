@@ -367,7 +367,7 @@ impl<P: Process> Machine<P> for Algebra<P> {
 
     fn has(&self, store: StoreRef, item: &P::Element, why: Why) -> Result<Option<Why>> {
         if !self.is_counted {
-            return Ok(machine::bag(self, store)?.contains(item).then_some(why));
+            return machine::has_plainly(self, store, item, why);
         }
         let element = self.conditions.elements.intern(item.clone());
         Ok(self.both(why, self.conditions.at_least(element, 1 - self.conditions.added(store.0, element))))

@@ -129,7 +129,7 @@ pub trait Machine<P: Process>: Sized {
     }
 
     fn has(&self, store: StoreRef, item: &P::Element, why: Why) -> Result<Option<Why>> {
-        Ok(bag(self, store)?.contains(item).then_some(why))
+        has_plainly(self, store, item, why)
     }
 
     /// The distinct elements that the store may have.
@@ -157,7 +157,7 @@ pub(crate) fn bag_store<P: Process>() -> Result<BagStore<P>> {
     P::Language::BAG.ok_or_else(|| Error::new(ErrorKind::Unsupported, "the store is not a `Multiset`"))
 }
 
-pub(crate) fn bag<P: Process>(machine: &impl Machine<P>, store: StoreRef) -> Result<&Multiset<P::Element>> {
+fn bag<P: Process>(machine: &impl Machine<P>, store: StoreRef) -> Result<&Multiset<P::Element>> {
     Ok((bag_store::<P>()?.view)(machine.store(store)?))
 }
 
@@ -177,6 +177,15 @@ pub(crate) fn take_plainly<P: Process>(
 ) -> Result<Option<(StoreRef, Why)>> {
     let Some(rest) = bag(machine, store)?.without(item) else { return Ok(None) };
     Ok(Some((machine.keep_store((bag_store::<P>()?.make)(rest))?, why)))
+}
+
+pub(crate) fn has_plainly<P: Process>(
+    machine: &impl Machine<P>,
+    store: StoreRef,
+    item: &P::Element,
+    why: Why,
+) -> Result<Option<Why>> {
+    Ok(bag(machine, store)?.contains(item).then_some(why))
 }
 
 pub(crate) fn elements_plainly<P: Process>(

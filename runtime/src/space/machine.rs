@@ -206,16 +206,10 @@ impl<'a, P: Process> FrameMachine<'a, P> {
 
 impl<P: Process> Machine<P> for FrameMachine<'_, P> {
     fn operator(&self, term: Proc) -> usize {
-        P::Language::operator(&*match (
-            self.made(term),
-            self.node(term).map(|node| &self.frame.nodes[node as usize]),
-        ) {
-            (_, Some(node)) if !node.context.is_hole() => return P::Language::operator(&*node.context),
-            (None, Some(node)) => {
-                return P::Language::operator(&**self.space.components.get(self.cells[node.slots.start]));
-            }
-            _ => self.whole(term),
-        })
+        match self.node(term).map(|node| &self.frame.nodes[node as usize].context) {
+            Some(context) if !context.is_hole() => P::Language::operator(&**context),
+            _ => P::Language::operator(&*self.whole(term)),
+        }
     }
 
     #[inline]

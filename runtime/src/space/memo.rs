@@ -50,12 +50,7 @@ impl Dense {
         let copy =
             first.and_then(|first| Some((first.target.try_into().ok()?, first.after.try_into().ok()?)));
         let (target, after) = copy.unwrap_or((0, u16::MAX));
-        Dense {
-            start: span.start,
-            length: (span.end - span.start).try_into().unwrap_or(u8::MAX),
-            target,
-            after,
-        }
+        Dense { start: span.start, length: span.len().try_into().unwrap_or(u8::MAX), target, after }
     }
 
     #[inline]
@@ -165,37 +160,22 @@ impl<P: Process> Memo<P> {
 
     #[inline(never)]
     fn compute(&mut self, space: &Space<P>, component: u32, store: u32) -> Result<Span> {
-        let start = self.moves.len();
-        let ignores_store = match self.spans.get(&pair(component, ANY_STORE)) {
-            Some(any) => {
-                self.moves.extend_from_within(any.start as usize..any.end as usize);
-                self.moves[start..].iter_mut().for_each(|local| local.after = store);
-                false
+        let (start, own) = (self.moves.len(), pair(component, store));
+        let mut ignores_store = false;
+        if let Some(any) = self.spans.get(&pair(component, ANY_STORE)) {
+            self.moves.extend_from_within(any.start as usize..any.end as usize);
+            self.moves[start..].iter_mut().for_each(|local| local.after = store);
+        } else if !space.shared.as_ref().is_some_and(|shared| shared.copy(own, &mut self.moves)) {
+            ignores_store = self.derive(space, component, store)?;
+            if let (Some(shared), false) = (&space.shared, ignores_store) {
+                shared.offer(own, &self.moves[start..]);
             }
-            None if space
-                .shared
-                .as_ref()
-                .is_some_and(|shared| shared.copy(pair(component, store), &mut self.moves)) =>
-            {
-                false
-            }
-            None => {
-                let ignores_store = self.derive(space, component, store)?;
-                space
-                    .shared
-                    .iter()
-                    .filter(|_| !ignores_store)
-                    .for_each(|shared| shared.offer(pair(component, store), &self.moves[start..]));
-                ignores_store
-            }
-        };
+        }
         let span = Span { start: start as u32, end: self.moves.len() as u32 };
-        self.spans.extend(
-            [store, ANY_STORE]
-                .into_iter()
-                .take(1 + usize::from(ignores_store))
-                .map(|store| (pair(component, store), span)),
-        );
+        self.spans.insert(own, span);
+        if ignores_store {
+            self.spans.insert(pair(component, ANY_STORE), span);
+        }
         if component < DENSE_COMPONENTS && store < DENSE_STORES {
             self.rows.resize_with(self.rows.len().max(store as usize + 1), Vec::new);
             let row = &mut self.rows[store as usize];

@@ -133,7 +133,6 @@ impl<P: Process> Stepper<P> {
         for &(slot, span) in &self.active[..active] {
             let (slot, old) = (slot as usize, key::cell(key, slot as usize));
             for local in self.memo.moves(span) {
-                let mut next = state.clone();
                 if local.reshapes || local.target == old {
                     self.doubtful.push((local.action, replaced(space, frame, key, slot, local)?));
                     continue;
@@ -142,7 +141,7 @@ impl<P: Process> Stepper<P> {
                 if arrival.closes_diamond(&self.memo, key, slot, old, local) {
                     continue;
                 }
-                let arrival = Arrival::new(slot, old, key::store(key));
+                let (mut next, arrival) = (state.clone(), Arrival::new(slot, old, key::store(key)));
                 if key::patch(next.as_mut(), slot, old, local.target, local.after) {
                     sink.push(local.action, next.as_ref(), arrival);
                 } else {

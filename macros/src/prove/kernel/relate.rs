@@ -37,11 +37,12 @@ impl Prover<'_> {
         let [a, b] =
             [left, right].map(|term| self.equations.normalise(term, self.congruence, &mut self.budget));
         let (a, b) = (a?, b?);
-        if (a != *left || b != *right) && (a == b || self.is_known(world, &a, &b, reach)?) {
+        let changed = a != *left || b != *right;
+        if changed && (a == b || self.is_known(world, &a, &b, reach)?) {
             return Ok(true);
         }
         if self.related_operands(world, &a, &b, reach)?
-            || (a != *left || b != *right) && self.related_inside(world, &a, &b, reach)?
+            || changed && self.related_inside(world, &a, &b, reach)?
         {
             return Ok(true);
         }

@@ -12,7 +12,7 @@ pub use value::{Value, Values};
 
 use crate::curry::{Language, Plan, close};
 use crate::diagnostics::Diagnostics;
-use crate::language::{Expr, Law, Scope, Var};
+use crate::language::{Expr, Head, Law, Scope, Var};
 use game::Game;
 use interpret::Interpreter;
 use sample::{Sampler, Tuples};
@@ -72,7 +72,8 @@ impl<'a> Refuter<'a> {
         let stores = stores.iter().copied().take(STORES).collect();
         let mut trial = Trial { law, scope, vars, conditions, stores, allowance: budget / INSTANCE_SHARE };
 
-        let mut values = vec![Expr::Rust(crate::language::EscapeId(0)); law.scope.variables.len()];
+        // Only the entries of quantified variables are read.
+        let mut values = vec![Expr::constant(Head::Tuple); law.scope.variables.len()];
         trial.vars.iter().enumerate().for_each(|(hole, var)| values[var.0] = Expr::Var(Var(hole)));
         let holes = trial.vars.iter().map(|&var| law.scope.variable(var).sort.clone()).collect();
         let plain = Template { holes, values, stores: Vec::new() };
@@ -167,7 +168,7 @@ impl<'a> Refuter<'a> {
         for at in (0..instance.len()).chain(0..instance.len()) {
             let sort = &trial.scope.variable(trial.vars[at]).sort;
             let mut smaller = self.sampler.list(sort, &mut self.interpreter.values).to_vec();
-            if let Shape::App(crate::language::Head::Variant(id), args) = self.values().shape(instance[at]) {
+            if let Shape::App(Head::Variant(id), args) = self.values().shape(instance[at]) {
                 let fields = &self.interpreter.language.signature.variant(*id).fields;
                 smaller.extend(
                     args.iter().zip(fields).filter(|(_, field)| field.sort == *sort).map(|(&arg, _)| arg),

@@ -3,6 +3,7 @@
 use super::Answer::{self, Proved, Refuted, Undecided};
 use super::{answers_with, language};
 use crate::diagnostics::Diagnostics;
+use crate::prove::Preserves::{Bisimilarity, UpToContext};
 
 /// Checks each law alone, and then all together.
 fn check(rules: &str, laws: &[(Answer, &str)]) {
@@ -115,12 +116,11 @@ fn a_goal_is_not_assumed_beneath_lookahead() {
             (Proved, "Twice(A.x) == A.x"),
         ],
     );
-    let rules = "
-        rule skip { x -[k]-> y, y -[l]-> z --- Skip(x) -[l]-> z }
-        rule p { P -[A]-> Skip(P) } rule p_more { P -[A]-> B.Nil }
-        rule q { Q -[A]-> Skip(Q) } rule q_more { Q -[A]-> B.Nil }";
-    let congruence = super::Congruence::new(&language(&bccsp("A, B", "Skip(Term), P, Q", rules)));
-    assert_eq!(congruence.of(crate::language::VariantId(5)), crate::prove::Preserves::Bisimilarity);
+    let language = language(&bccsp("A, B", "Skip(Term), Twice(Term)", rules));
+    let congruence = super::Congruence::new(&language);
+    let levels: Vec<_> = language.signature.operators().iter().map(|&it| congruence.of(it)).collect();
+    // `Twice` does not look ahead itself, but it uses `Skip`.
+    assert_eq!(levels, [UpToContext, UpToContext, UpToContext, Bisimilarity, Bisimilarity]);
 }
 
 #[test]
