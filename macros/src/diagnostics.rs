@@ -36,6 +36,11 @@ impl Diagnostics {
         result.map_err(|mistake| self.list.push(mistake)).ok()
     }
 
+    /// Notes the mistake, and says whether there was none.
+    pub fn admits(&mut self, mistake: Option<Diagnostic>) -> bool {
+        self.keep(mistake.map_or(Ok(()), Err)).is_some()
+    }
+
     pub fn is_empty(&self) -> bool {
         self.list.is_empty()
     }

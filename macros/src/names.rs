@@ -1,4 +1,4 @@
-//! Letter case of the user's names.
+//! The user's names: their letter case, and new ones beside them.
 
 use proc_macro2::Ident;
 use syn::ext::IdentExt;
@@ -31,6 +31,13 @@ pub fn camel_case(name: &str) -> String {
         letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect::<String>()
     };
     name.split('_').map(capitalise).collect()
+}
+
+/// `wanted` if it is free, and otherwise its stem with the first number that makes it so.
+pub fn unused_name(wanted: &str, is_taken: impl Fn(&str) -> bool) -> String {
+    let stem = wanted.trim_end_matches(|letter: char| letter.is_ascii_digit());
+    let mut choices = [wanted.to_owned()].into_iter().chain((1..).map(|number| format!("{stem}{number}")));
+    choices.find(|name| !is_taken(name)).unwrap_or_default()
 }
 
 #[cfg(test)]

@@ -121,6 +121,21 @@ fn deep_and_long_bodies_are_refused() {
 }
 
 #[test]
+fn long_escapes_do_not_overflow_the_stack() {
+    for piece in ["n + ", "!", "|a, b| ", "&", "return ", "if n { 1 } else ", "n = "] {
+        for count in [60, 95, 130, 195, 395, 50_000] {
+            let code = format!(
+                "enum Term {{ F(u8) }} rule f {{ F(n) --> F({{ {}{{ n }} }}) }}",
+                piece.repeat(count)
+            );
+            // The compiler runs macros on a stack of this size.
+            let expand = move || super::expand(code.parse().unwrap()).to_string().contains("compile_error");
+            assert!(!std::thread::Builder::new().stack_size(8 << 20).spawn(expand).unwrap().join().unwrap());
+        }
+    }
+}
+
+#[test]
 fn rustdoc_shows_each_rule_written_and_curried() {
     let rules = catalogue().into_iter().find(|entry| entry.name == "linda").unwrap().rules;
     let code = super::expand(rules.parse().unwrap()).to_string();

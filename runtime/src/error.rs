@@ -37,6 +37,8 @@ pub enum ErrorKind {
     NotEnabled,
     /// A file could not be read or written.
     Io,
+    /// A test found an instance of a proved law whose sides differ.
+    FalseLaw,
 }
 
 /// A place in program text.

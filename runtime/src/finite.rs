@@ -25,6 +25,9 @@ const MAX_VALUES: usize = 1 << 20;
     note = "a variable that no premise binds ranges over its type; bind it, or use `#[derive(tss::Finite)]`"
 )]
 pub trait Finite: Clone {
+    /// Whether it is known to have a value. The few laws whose proofs need one are refused otherwise.
+    const HAS_VALUES: bool = false;
+
     /// Every value, each once. Verdicts are wrong if one is left out.
     fn values() -> impl Iterator<Item = Self>;
 }
@@ -46,12 +49,16 @@ pub fn list<T: Finite>() -> Result<Vec<T>> {
 }
 
 impl Finite for () {
+    const HAS_VALUES: bool = true;
+
     fn values() -> impl Iterator<Item = ()> {
         std::iter::once(())
     }
 }
 
 impl Finite for bool {
+    const HAS_VALUES: bool = true;
+
     fn values() -> impl Iterator<Item = bool> {
         [false, true].into_iter()
     }
@@ -60,6 +67,8 @@ impl Finite for bool {
 macro_rules! integers {
     ($($integer:ty)*) => {$(
         impl Finite for $integer {
+            const HAS_VALUES: bool = true;
+
             fn values() -> impl Iterator<Item = Self> {
                 Self::MIN..=Self::MAX
             }
@@ -73,6 +82,8 @@ macro_rules! tuples {
     () => {};
     ($first:ident $head:ident $(, $rest:ident $tail:ident)*) => {
         impl<$first: Finite, $($rest: Finite),*> Finite for ($first, $($rest,)*) {
+            const HAS_VALUES: bool = $first::HAS_VALUES $(&& $rest::HAS_VALUES)*;
+
             fn values() -> impl Iterator<Item = Self> {
                 $first::values().flat_map(|$head| {
                     <($($rest,)*)>::values().map(move |($($tail,)*)| ($head.clone(), $($tail,)*))
@@ -86,12 +97,16 @@ macro_rules! tuples {
 tuples!(A a, B b, C c, D d, E e, F f, G g, H h);
 
 impl<T: Finite> Finite for Option<T> {
+    const HAS_VALUES: bool = true;
+
     fn values() -> impl Iterator<Item = Self> {
         std::iter::once(None).chain(T::values().map(Some))
     }
 }
 
 impl<T: Finite> Finite for Box<T> {
+    const HAS_VALUES: bool = T::HAS_VALUES;
+
     fn values() -> impl Iterator<Item = Self> {
         T::values().map(Box::new)
     }
@@ -106,6 +121,8 @@ fn numerals(base: usize, length: usize) -> impl Iterator<Item = Vec<usize>> {
 }
 
 impl<T: Finite, const N: usize> Finite for [T; N] {
+    const HAS_VALUES: bool = N == 0 || T::HAS_VALUES;
+
     fn values() -> impl Iterator<Item = Self> {
         let values: Vec<T> = T::values().collect();
         numerals(values.len(), N).map(move |digits| std::array::from_fn(|at| values[digits[at]].clone()))
@@ -113,6 +130,8 @@ impl<T: Finite, const N: usize> Finite for [T; N] {
 }
 
 impl<T: Finite + Ord> Finite for BTreeSet<T> {
+    const HAS_VALUES: bool = true;
+
     fn values() -> impl Iterator<Item = Self> {
         let values: Vec<T> = T::values().collect();
         numerals(2, values.len()).map(move |digits| {

@@ -28,6 +28,7 @@
 //! | To | Use |
 //! |---|---|
 //! | step, explain, simplify or normalise a term | [`Process`] |
+//! | test the proved laws against the compiled rules | [`Process::test_laws`] |
 //! | decide whether two terms are bisimilar | [`compare`] |
 //! | search a state space | [`explore`] |
 //! | run a term inside a host program | [`Simulator`] |
@@ -79,6 +80,7 @@ pub use process::{Data, Process};
 pub use simulator::{Simulator, Snapshot};
 pub use step::{Curried, Step};
 pub use sub::Sub;
+pub use tested::TestedLaw;
 pub use text::Text;
 pub use trace::Trace;
 pub use tss_macros::{Finite, Text};

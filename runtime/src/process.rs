@@ -3,7 +3,10 @@
 use crate::error::Result;
 use crate::machine::{self, Derivation, Refusal};
 use crate::private::Language;
-use crate::{Equation, Error, Finite, NormalForm, ProvedLaw, Step, algebra, finite, manual, simplify, text};
+use crate::{
+    Equation, Error, Finite, NormalForm, ProvedLaw, Step, TestedLaw, algebra, finite, manual, simplify,
+    tested, text,
+};
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
 use std::str::FromStr;
@@ -118,6 +121,27 @@ pub trait Process: Data + Display + FromStr<Err = Error> {
     /// The laws that were proved when the language was compiled.
     fn laws() -> &'static [ProvedLaw] {
         Self::Language::INFO.laws
+    }
+
+    /// Tests every proved law against the compiled rules, with their real Rust code, on seeded random
+    /// instances. That catches what a proof has to assume: that the code is pure, for one.
+    ///
+    /// It fails with a small counterexample if a law does. A law of which no instance can be drawn is no
+    /// failure; its [`instance_count`](TestedLaw::instance_count) is 0.
+    ///
+    /// ```
+    /// # use tss::prelude::*;
+    /// tss! {
+    ///     enum Term { Nil, Tick, Both(Term, Term) }
+    ///     rule tick { Tick --> Nil }
+    ///     rule both { x --> x1, y --> y1 --- Both(x, y) --> Both(x1, y1) }
+    ///     assert commutative(Both);
+    /// }
+    /// assert!(Term::test_laws()?[0].instance_count() > 0);
+    /// # Ok::<(), tss::Error>(())
+    /// ```
+    fn test_laws() -> Result<Vec<TestedLaw>, Error> {
+        tested::test_laws::<Self>()
     }
 
     /// The axiom system that [`normalize`](Self::normalize) works by, as text.

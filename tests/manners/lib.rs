@@ -102,7 +102,7 @@ mod only_laws {
         enum Act { A, B(bool) }
         type Label = Act;
         predicate done;
-        enum Term { Nil, Prefix(Act, Term), Both(Term, Term) }
+        enum Term { Nil, Prefix(Act, Term), Both(Term, Term), Wide(u8, u8, u8, u8, u8, u8, u8, u8) }
         rule prefix { Prefix(l, x) -[l]-> x }
         assert commutative(Both);
     }

@@ -25,6 +25,12 @@ pub trait Subject: Process {
     const RULES: &'static str;
 }
 
+/// The steps of a term as text.
+pub fn steps<P: Process>(term: &str, store: &str) -> Vec<String> {
+    let steps = term.parse::<P>().unwrap().steps(&P::parse_store(store).unwrap()).unwrap();
+    steps.iter().map(ToString::to_string).collect()
+}
+
 /// Makes one test of a generic function for each named language.
 #[macro_export]
 macro_rules! test_each {

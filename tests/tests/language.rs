@@ -4,12 +4,7 @@ use std::collections::BTreeMap;
 use tss::prelude::*;
 use tss::{ErrorKind, Text};
 use tss_examples::{ccs, imp};
-
-/// The steps of a term as text.
-fn steps<P: Process>(term: &str, store: &str) -> Vec<String> {
-    let steps = term.parse::<P>().unwrap().steps(&P::parse_store(store).unwrap()).unwrap();
-    steps.iter().map(ToString::to_string).collect()
-}
+use tss_tests::steps;
 
 #[test]
 fn multiset_patterns_match_in_every_way() {

@@ -1,11 +1,13 @@
 //! Laws, their short forms, and format assertions.
 
 use super::expr::Context;
+use super::hygiene::Spellings;
 use super::report_duplicates;
 use super::rule::settle_scopes;
 use crate::curry::curry_formula;
 use crate::diagnostics::{Diagnostic, Diagnostics, counted, did_you_mean};
 use crate::language::{Expr, Format, FormatClaim, Law, Notation, Scope, Signature, Sort, VariantId};
+use crate::names::unused_name;
 use crate::parse::syntax::{self, Claim, ClaimKind, ExprKind, Input};
 use proc_macro2::Span;
 
@@ -74,11 +76,15 @@ fn law(
     sides: [&syntax::Expr; 2],
     errors: &mut Diagnostics,
 ) -> Option<Law> {
+    let spellings = Spellings::of_law(sides, conditions);
     let ((sides, mut conditions), mut scope) = context.infer(errors, |sorter| {
         let sides = sides.map(|side| sorter.lower(side, &Sort::Process));
-        (sides, conditions.iter().map(|condition| sorter.premise(condition)).collect::<Vec<_>>())
+        (sides, sorter.premises(conditions, &spellings))
     })?;
     settle_scopes(context.signature, &mut scope, &mut conditions, None, &sides);
+    if !spellings.are_consistent(context, &scope, errors) {
+        return None;
+    }
     let conditions = conditions.into_iter().map(|condition| condition.map(curry_formula)).collect();
     Some(Law { conditions, ..unconditional(claim.name.to_string(), claim.name.span(), scope, sides) })
 }
@@ -196,7 +202,10 @@ pub fn short_law(
         _ => String::new(),
     };
     let name = format!("{word}({}{second})", signature.variant(operator).name);
-    let [x, y, z] = &["x", "y", "z"].map(|name| Expr::Var(scope.declare(name, span, Sort::Process)));
+    let [x, y, z] = &["x", "y", "z"].map(|stem| {
+        let name = unused_name(stem, |name| scope.variables.iter().any(|it| it.name == name));
+        Expr::Var(scope.declare(name, span, Sort::Process))
+    });
     let f = |a: &Expr, b: &Expr| Expr::apply(operator, [a.clone(), b.clone()]);
     let equations = match property {
         Shorthand::Commutative => vec![[f(x, y), f(y, x)]],

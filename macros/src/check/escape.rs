@@ -2,138 +2,400 @@
 //!
 //! Generated code shows an escape only the variables found here. So a read that is missed is a
 //! compile error inside the escape, never a dependency that the prover overlooks.
+//!
+//! Two escapes get the same `meaning` only if they are certainly the same function. A name is left out of
+//! it only where the syntax tree shows what the name refers to.
 
+use super::hygiene::Hygiene;
 use crate::language::{Read, Scope, Var};
 use crate::names::plain;
-use proc_macro2::{Delimiter, Ident, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Ident, Spacing, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::fmt::Write;
 use std::sync::atomic::{AtomicUsize, Ordering};
+use syn::parse::{ParseStream, Parser};
+use syn::visit_mut::{self, VisitMut};
+use syn::{Block, Expr, Item, Pat, Stmt, Token};
 
-/// Fills in the `reads` of every escape, and starts its `meaning` with its code.
-pub fn resolve(scope: &mut Scope) {
-    for index in 0..scope.escapes.len() {
-        let Scan { code: mut meaning, reads, names_matter, place_matters } =
-            Scan::of(scope.escapes[index].block.stream(), scope);
-        if names_matter {
-            meaning +=
-                &format!(" named {:?}", reads.iter().map(|read| plain(&read.ident)).collect::<Vec<_>>());
+/// Fills in what an escape reads, and starts its `meaning` with its code. It cannot read the `hidden` variables.
+pub fn resolve(scope: &mut Scope, index: usize, hidden: &[Var]) {
+    let code = scope.escapes[index].code.clone();
+    let mut scan = Scan { scope, hidden, binders: Vec::new(), found: Findings::default() };
+    let blanked = match &code.tree {
+        Some(statements) => {
+            let mut statements = statements.to_vec();
+            scan.statements(&mut statements);
+            quote!(#(#statements)*)
         }
-        if place_matters {
-            static PLACES: AtomicUsize = AtomicUsize::new(0);
-            meaning += &format!(" at {}", PLACES.fetch_add(1, Ordering::Relaxed));
+        None => {
+            scan.found.names_matter = true;
+            scan.tokens(code.block.stream());
+            code.block.stream()
         }
-        scope.escapes[index].reads = reads;
-        scope.escapes[index].meaning = meaning.into();
+    };
+    let Findings { reads, names, names_matter, place_matters, calls_macro, renamed } = scan.found;
+    // Where one name comes from two macros, only the compiler knows which is which.
+    let firsts: FxHashMap<_, _> = names.iter().map(|it| (&it.text, &it.hygiene)).collect();
+    let mixed: FxHashSet<_> =
+        names.iter().filter(|it| *firsts[&it.text] != it.hygiene).map(|it| &it.text).collect();
+    let mut meaning = spelling(blanked);
+    for name in &names {
+        let is_mixed = mixed.contains(&name.text);
+        let is_anonymous = name.is_renamable && !names_matter && !is_mixed;
+        let (text, hygiene) =
+            (Some(&name.text).filter(|_| !is_anonymous), Some(&name.hygiene).filter(|_| is_mixed));
+        let _ = write!(meaning, " {:?}", (name.role, text, hygiene));
     }
+    if place_matters {
+        static PLACES: AtomicUsize = AtomicUsize::new(0);
+        let _ = write!(meaning, " at {}", PLACES.fetch_add(1, Ordering::Relaxed));
+    }
+    let escape = &mut scope.escapes[index];
+    (escape.reads, escape.renamed, escape.calls_macro, escape.meaning) =
+        (reads, renamed, calls_macro, meaning.into());
 }
 
-/// Whether the code may bind a name of its own, as a closure or a `let` does.
-pub fn binds_names(code: TokenStream) -> bool {
-    code.into_iter().any(|token| match token {
-        TokenTree::Group(group) => binds_names(group.stream()),
-        TokenTree::Ident(word) => word == "let" || word == "for" || word == "match",
-        TokenTree::Punct(punct) => punct.as_char() == '|',
-        TokenTree::Literal(_) => false,
-    })
+/// The tokens as text that is equal only for equal tokens.
+fn spelling(code: TokenStream) -> String {
+    let mut text = String::new();
+    let mut tokens = code.into_iter().peekable();
+    while let Some(token) = tokens.next() {
+        let _ = match token {
+            TokenTree::Group(group) => {
+                write!(text, "{:?}( {}) ", group.delimiter(), spelling(group.stream()))
+            }
+            // These mean what the crate that wrote them says: its root, and what its edition does with an array.
+            TokenTree::Ident(word) if word == "$crate" || word == "into_iter" => {
+                write!(text, "`{word}` {:?} ", Hygiene::of(word.span()))
+            }
+            TokenTree::Ident(word) => write!(text, "`{word}` "),
+            TokenTree::Punct(punct) => {
+                let is_joint =
+                    punct.spacing() == Spacing::Joint && matches!(tokens.peek(), Some(TokenTree::Punct(_)));
+                write!(text, "{}{}", punct.as_char(), if is_joint { "" } else { " " })
+            }
+            TokenTree::Literal(literal) => write!(text, "{:?} ", literal.to_string()),
+        };
+    }
+    text
+}
+
+/// What a name in the code refers to.
+#[derive(Clone, Copy, Debug)]
+enum Role {
+    /// The rule's variable at this place in `reads`.
+    Read(#[expect(dead_code, reason = "it is printed")] usize),
+    /// A pattern's name, and so a new variable or a constant.
+    Binder,
+    /// The binder at this place in `names`.
+    Local(#[expect(dead_code, reason = "it is printed")] usize),
+    /// An item, a label, or a word that only a macro understands.
+    Other,
+}
+
+/// One occurrence of a name that hygiene applies to.
+struct Name {
+    text: String,
+    hygiene: Hygiene,
+    role: Role,
+    /// It is certainly a variable, so any other name would do as well.
+    is_renamable: bool,
 }
 
 #[derive(Default)]
-struct Scan {
-    /// The tokens, with each variable replaced by its place in `reads`.
-    code: String,
+struct Findings {
     reads: Vec<Read>,
-    /// Renaming a variable could change the result, as in `Point { x, y }` or `stringify!(x)`.
+    /// In the order of the walk.
+    names: Vec<Name>,
+    /// The binders that are taken for variables, which generated code has the compiler confirm.
+    renamed: Vec<Ident>,
+    /// Renaming a variable could change the result, as in `stringify!(x)`.
     names_matter: bool,
-    /// It uses `line!()` or `column!()`.
+    /// The same text elsewhere could give another result, as with `line!()`.
     place_matters: bool,
+    calls_macro: bool,
 }
 
-impl Scan {
-    fn of(code: TokenStream, scope: &Scope) -> Scan {
-        let mut scan = Scan::default();
-        scan.tokens(code, scope, false, false);
-        scan
+/// A walk that notes each name and leaves `name` in its place.
+struct Scan<'a> {
+    scope: &'a Scope,
+    hidden: &'a [Var],
+    /// The binders in scope, innermost last, by their places in `names`.
+    binders: Vec<usize>,
+    found: Findings,
+}
+
+fn blank() -> Ident {
+    Ident::new("name", Span::call_site())
+}
+
+impl Scan<'_> {
+    fn variable(&self, text: &str) -> Option<Var> {
+        self.scope.variables.iter().position(|it| it.name == text && text != "_").map(Var)
     }
 
-    fn tokens(&mut self, stream: TokenStream, scope: &Scope, in_struct: bool, in_macro: bool) {
+    fn note(&mut self, word: &Ident, role: Role, is_renamable: bool) {
+        self.found.names.push(Name {
+            text: plain(word),
+            hygiene: Hygiene::of(word.span()),
+            role,
+            is_renamable,
+        });
+    }
+
+    /// Notes a use of a name. Inside a macro call it is not `certain` to be one.
+    fn refer(&mut self, word: &Ident, certain: bool) {
+        let (text, hygiene, names) = (plain(word), Hygiene::of(word.span()), &self.found.names);
+        let binder =
+            self.binders.iter().rev().find(|&&at| names[at].text == text && names[at].hygiene == hygiene);
+        if let Some(&at) = binder {
+            return self.note(word, Role::Local(at), names[at].is_renamable && certain);
+        }
+        let Some(var) = self.variable(&text).filter(|var| !self.hidden.contains(var)) else {
+            return self.note(word, Role::Other, false);
+        };
+        let reads = &mut self.found.reads;
+        let known =
+            reads.iter().position(|read| read.var == var && Hygiene::of(read.ident.span()) == hygiene);
+        let place = known.unwrap_or_else(|| {
+            reads.push(Read { var, ident: word.clone() });
+            reads.len() - 1
+        });
+        self.note(word, Role::Read(place), certain);
+    }
+
+    fn scoped(&mut self, walk: impl FnOnce(&mut Self)) {
+        let outer = self.binders.len();
+        walk(self);
+        self.binders.truncate(outer);
+    }
+
+    fn statements(&mut self, statements: &mut [Stmt]) {
+        self.scoped(|scan| statements.iter_mut().for_each(|statement| scan.visit_stmt_mut(statement)));
+    }
+
+    /// Walks the arguments of `matches!` or `vec!` as the Rust that they are, and gives them back.
+    fn arguments(&mut self, call: &syn::Macro) -> Option<TokenStream> {
+        let (arguments, name) = (&call.tokens, call.path.get_ident()?);
+        let test = |input: ParseStream| {
+            let (value, _, arm): (Expr, Token![,], TokenStream) =
+                (input.parse()?, input.parse()?, input.parse()?);
+            let mut arm: Vec<_> = arm.into_iter().collect();
+            arm.pop_if(|last| matches!(last, TokenTree::Punct(it) if it.as_char() == ','));
+            syn::parse2(quote!(match (#value) { #(#arm)* => () }))
+        };
+        let mut expr: Expr = match &*name.to_string() {
+            "matches" => test.parse2(arguments.clone()).ok()?,
+            "vec" => syn::parse2(quote!([#arguments])).ok()?,
+            _ => return None,
+        };
+        self.visit_expr_mut(&mut expr);
+        Some(expr.into_token_stream())
+    }
+
+    /// Takes for a read every word that could be one.
+    fn tokens(&mut self, stream: TokenStream) {
         let tokens: Vec<TokenTree> = stream.into_iter().collect();
-        let punct = |i: usize| match tokens.get(i) {
+        let punct = |at: usize| match tokens.get(at) {
             Some(TokenTree::Punct(punct)) => Some((punct.as_char(), punct.spacing())),
             _ => None,
         };
-        let mark = |i: usize| punct(i).map(|(mark, _)| mark);
-        for (i, token) in tokens.iter().enumerate() {
-            let (last, second_last) = (i.wrapping_sub(1), i.wrapping_sub(2));
+        let mark = |at: usize| punct(at).map(|(mark, _)| mark);
+        for (at, token) in tokens.iter().enumerate() {
+            let (last, second_last) = (at.wrapping_sub(1), at.wrapping_sub(2));
             match token {
-                TokenTree::Group(group) => {
-                    let after_path = matches!(tokens.get(last), Some(TokenTree::Ident(word)) if word != "else")
-                        || mark(last) == Some('>');
-                    let is_macro = mark(last) == Some('!')
-                        && matches!(tokens.get(second_last), Some(TokenTree::Ident(_)));
-                    self.code += &format!("{:?}( ", group.delimiter());
-                    let is_struct = after_path && group.delimiter() == Delimiter::Brace;
-                    self.tokens(group.stream(), scope, is_struct, in_macro || is_macro);
-                    self.code += ") ";
-                }
+                TokenTree::Group(group) => self.tokens(group.stream()),
                 TokenTree::Ident(word) => {
                     let is_macro =
-                        mark(i + 1) == Some('!') && matches!(tokens.get(i + 2), Some(TokenTree::Group(_)));
+                        mark(at + 1) == Some('!') && matches!(tokens.get(at + 2), Some(TokenTree::Group(_)));
                     let is_member =
                         mark(last) == Some('.') && punct(second_last) != Some(('.', Spacing::Joint));
-                    let in_path = [second_last, i + 1]
-                        .iter()
-                        .any(|&at| punct(at) == Some((':', Spacing::Joint)) && mark(at + 1) == Some(':'));
-                    if is_macro {
-                        self.place_matters |= word == "line" || word == "column";
-                        self.names_matter |=
-                            !["matches", "vec", "if", "match", "while", "return"].iter().any(|it| word == it);
-                    }
-                    let is_name = !(is_macro || is_member || in_path || mark(last) == Some('\''));
-                    match is_name.then(|| self.read(word, scope)).flatten() {
-                        Some(place) => {
-                            let starts_field = i == 0
-                                || mark(last) == Some(',')
-                                || matches!(tokens[last], TokenTree::Ident(_) | TokenTree::Group(_));
-                            let ends_field = i + 1 == tokens.len() || matches!(mark(i + 1), Some(',' | ':'));
-                            self.names_matter |= in_struct && starts_field && ends_field;
-                            self.code += &format!("#{place} ");
-                        }
-                        None => self.code += &format!("`{word}` "),
+                    let is_separator =
+                        |at| punct(at) == Some((':', Spacing::Joint)) && mark(at + 1) == Some(':');
+                    self.found.calls_macro |= is_macro;
+                    self.found.place_matters |=
+                        is_macro && tells_place(word) || word == "static" && mark(last) != Some('\'');
+                    if is_macro
+                        || is_member
+                        || is_separator(second_last)
+                        || is_separator(at + 1)
+                        || mark(last) == Some('\'')
+                    {
+                        self.note(word, Role::Other, false);
+                    } else {
+                        self.refer(word, false);
                     }
                 }
-                TokenTree::Punct(it) => {
-                    self.code.push(it.as_char());
-                    if it.spacing() == Spacing::Alone || mark(i + 1).is_none() {
-                        self.code.push(' ');
-                    }
-                }
-                TokenTree::Literal(literal) => {
-                    let text = literal.to_string();
-                    for captured in text.split('{').skip(1).filter(|_| in_macro) {
-                        let name = captured.split([':', '}']).next().unwrap_or_default();
-                        if let Ok(mut ident) =
-                            syn::parse_str::<Ident>(if scope.variables.iter().any(|it| it.name == name) {
-                                name
-                            } else {
-                                ""
-                            })
-                        {
-                            ident.set_span(literal.span());
-                            self.read(&ident, scope);
-                        }
-                    }
-                    self.code += &format!("{text:?} ");
-                }
+                TokenTree::Literal(literal) => self.captures(&literal.to_string(), literal.span()),
+                TokenTree::Punct(_) => {}
             }
         }
     }
 
-    /// Notes a read if the word names a variable, and returns its place.
-    fn read(&mut self, word: &Ident, scope: &Scope) -> Option<usize> {
-        let name = plain(word);
-        let var = Var(scope.variables.iter().position(|it| it.name == name && name != "_")?);
-        Some(self.reads.iter().position(|read| read.var == var).unwrap_or_else(|| {
-            self.reads.push(Read { var, ident: word.clone() });
-            self.reads.len() - 1
-        }))
+    /// The names that a format string could take from its surroundings: `{x}`, `{x:?}`, `{:width$}`.
+    fn captures(&mut self, literal: &str, span: Span) {
+        let is_letter = |letter: char| letter == '_' || letter.is_alphanumeric();
+        for field in literal.split('{').skip(1).filter_map(|rest| rest.split('}').next()) {
+            let (value, format) = field.split_once(':').unwrap_or((field, ""));
+            let sizes = format
+                .split_inclusive('$')
+                .filter_map(|it| it.strip_suffix('$')?.rsplit(|it| !is_letter(it)).next());
+            for name in [value].into_iter().chain(sizes.map(|it| it.trim_start_matches('0'))) {
+                if let Ok(mut word) =
+                    syn::parse_str::<Ident>(name.matches(is_letter).collect::<String>().as_str())
+                {
+                    word.set_span(span);
+                    self.refer(&word, false);
+                }
+            }
+        }
+    }
+}
+
+fn tells_place(name: &Ident) -> bool {
+    ["line", "column", "file"].contains(&&*plain(name))
+}
+
+impl VisitMut for Scan<'_> {
+    fn visit_expr_path_mut(&mut self, expr: &mut syn::ExprPath) {
+        match expr.path.get_ident().filter(|_| expr.qself.is_none()) {
+            Some(word) => {
+                self.refer(word, true);
+                expr.path = blank().into();
+            }
+            None => visit_mut::visit_expr_path_mut(self, expr),
+        }
+    }
+
+    fn visit_pat_ident_mut(&mut self, pattern: &mut syn::PatIdent) {
+        // Any name may be a constant. One that the rule uses for a variable is taken not to be.
+        let is_renamable = self.variable(&plain(&pattern.ident)).is_some();
+        self.binders.push(self.found.names.len());
+        self.note(&pattern.ident, Role::Binder, is_renamable);
+        let word = std::mem::replace(&mut pattern.ident, blank());
+        self.found.renamed.extend(is_renamable.then_some(word));
+        visit_mut::visit_pat_ident_mut(self, pattern);
+    }
+
+    /// Every alternative binds the same names, in any order.
+    fn visit_pat_or_mut(&mut self, pattern: &mut syn::PatOr) {
+        let outer = self.binders.len();
+        visit_mut::visit_pat_or_mut(self, pattern);
+        let names = &mut self.found.names;
+        for &at in &self.binders[outer..] {
+            let last = self.binders.iter().rfind(|&&it| names[it].text == names[at].text);
+            names[at].role = last.map_or(Role::Binder, |&last| Role::Local(last));
+        }
+    }
+
+    /// `Point { x }` is `Point { x: x }`, whose first `x` is no variable.
+    fn visit_field_value_mut(&mut self, field: &mut syn::FieldValue) {
+        field.colon_token = Some(Default::default());
+        visit_mut::visit_field_value_mut(self, field);
+    }
+
+    fn visit_field_pat_mut(&mut self, field: &mut syn::FieldPat) {
+        field.colon_token = Some(Default::default());
+        visit_mut::visit_field_pat_mut(self, field);
+    }
+
+    fn visit_lifetime_mut(&mut self, label: &mut syn::Lifetime) {
+        self.note(&label.ident, Role::Other, false);
+    }
+
+    fn visit_block_mut(&mut self, block: &mut Block) {
+        // An item of an inner block may hide a variable.
+        self.found.names_matter |= block.stmts.iter().any(|statement| matches!(statement, Stmt::Item(_)));
+        self.statements(&mut block.stmts);
+    }
+
+    fn visit_item_mut(&mut self, item: &mut Item) {
+        self.found.place_matters |=
+            !matches!(item, Item::Use(_) | Item::Const(_) | Item::Fn(_) | Item::Macro(_));
+        if !matches!(item, Item::Use(_)) {
+            self.found.names_matter = true;
+            self.tokens(item.to_token_stream());
+        }
+    }
+
+    /// `#[cfg]` can take a binding away.
+    fn visit_attribute_mut(&mut self, _: &mut syn::Attribute) {
+        self.found.names_matter = true;
+    }
+
+    fn visit_local_mut(&mut self, local: &mut syn::Local) {
+        local.init.iter_mut().for_each(|init| self.visit_local_init_mut(init));
+        let outer = self.binders.len();
+        self.visit_pat_mut(&mut local.pat);
+        if !local.attrs.is_empty() {
+            self.found.names_matter = true;
+            self.binders.truncate(outer);
+        }
+    }
+
+    /// Its names stay in scope for the rest of the condition and for the body that follows.
+    fn visit_expr_let_mut(&mut self, test: &mut syn::ExprLet) {
+        self.visit_expr_mut(&mut test.expr);
+        self.visit_pat_mut(&mut test.pat);
+    }
+
+    fn visit_expr_if_mut(&mut self, choice: &mut syn::ExprIf) {
+        self.found.names_matter |= !choice.attrs.is_empty();
+        self.scoped(|scan| {
+            scan.visit_expr_mut(&mut choice.cond);
+            scan.visit_block_mut(&mut choice.then_branch);
+        });
+        choice.else_branch.iter_mut().for_each(|(_, other)| self.visit_expr_mut(other));
+    }
+
+    fn visit_expr_while_mut(&mut self, repetition: &mut syn::ExprWhile) {
+        self.scoped(|scan| visit_mut::visit_expr_while_mut(scan, repetition));
+    }
+
+    fn visit_expr_for_loop_mut(&mut self, repetition: &mut syn::ExprForLoop) {
+        self.found.names_matter |= !repetition.attrs.is_empty();
+        repetition.label.iter_mut().for_each(|label| self.visit_label_mut(label));
+        self.visit_expr_mut(&mut repetition.expr);
+        self.scoped(|scan| {
+            scan.visit_pat_mut(&mut repetition.pat);
+            scan.visit_block_mut(&mut repetition.body);
+        });
+    }
+
+    fn visit_arm_mut(&mut self, arm: &mut syn::Arm) {
+        self.scoped(|scan| visit_mut::visit_arm_mut(scan, arm));
+    }
+
+    fn visit_expr_closure_mut(&mut self, closure: &mut syn::ExprClosure) {
+        self.scoped(|scan| visit_mut::visit_expr_closure_mut(scan, closure));
+    }
+
+    fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
+        self.found.calls_macro = true;
+        self.found.place_matters |= call.path.segments.last().is_some_and(|last| tells_place(&last.ident));
+        match self.arguments(call) {
+            Some(blanked) => call.tokens = blanked,
+            None => {
+                self.found.names_matter = true;
+                self.tokens(call.tokens.clone());
+            }
+        }
+    }
+
+    fn visit_expr_mut(&mut self, expr: &mut Expr) {
+        if let Expr::Verbatim(tokens) = expr {
+            self.found.names_matter = true;
+            self.tokens(tokens.clone());
+        }
+        visit_mut::visit_expr_mut(self, expr);
+    }
+
+    fn visit_pat_mut(&mut self, pattern: &mut Pat) {
+        if let Pat::Verbatim(tokens) = pattern {
+            self.found.names_matter = true;
+            self.tokens(tokens.clone());
+        }
+        visit_mut::visit_pat_mut(self, pattern);
     }
 }

@@ -1,11 +1,10 @@
 //! Names and sorts within one rule or law.
 
-use super::escape;
 use crate::diagnostics::{Diagnostics, counted, did_you_mean};
 use crate::language::{Escape, EscapeId, Expr, Head, Scope, Signature, Sort, Var, VariantId};
 use crate::names::{plain, snake_case};
-use crate::parse::syntax::{self, ExprKind};
-use proc_macro2::{Group, Ident, Span};
+use crate::parse::syntax::{self, Code, ExprKind};
+use proc_macro2::{Ident, Span};
 use rustc_hash::FxHashMap;
 
 /// Sorts stop growing at this size, which only a cyclic one such as that of `v == (v, v)` reaches.
@@ -27,6 +26,11 @@ impl<'a> Context<'a> {
         Context { signature, damaged, by_name }
     }
 
+    pub fn is_variable(&self, name: &Ident) -> bool {
+        let name = plain(name);
+        !name.starts_with(char::is_uppercase) && !self.by_name.contains_key(&name)
+    }
+
     /// Runs `lower` until the sorts of the variables settle, and reports the mistakes of the last run.
     pub fn infer<T>(&self, errors: &mut Diagnostics, lower: impl Fn(&mut Sorter) -> T) -> Option<(T, Scope)> {
         let mut known = FxHashMap::default();
@@ -43,7 +47,6 @@ impl<'a> Context<'a> {
             let lowered = lower(&mut sorter);
             if !sorter.changed {
                 errors.list.append(&mut sorter.errors.list);
-                escape::resolve(&mut sorter.scope);
                 return (!sorter.failed).then_some((lowered, sorter.scope));
             }
             known = sorter.known;
@@ -90,8 +93,10 @@ impl Sorter<'_> {
         Expr::Var(self.scope.declare("_", span, sort))
     }
 
-    pub fn escape(&mut self, block: &Group, sort: Sort) -> EscapeId {
-        self.scope.escapes.push(Escape { block: block.clone(), reads: Vec::new(), sort, meaning: "".into() });
+    /// What it reads and means is filled in once the variables are known.
+    pub fn escape(&mut self, code: &Code, sort: Sort) -> EscapeId {
+        let (reads, renamed, calls_macro, meaning) = Default::default();
+        self.scope.escapes.push(Escape { code: code.clone(), reads, renamed, calls_macro, sort, meaning });
         EscapeId(self.scope.escapes.len() - 1)
     }
 
@@ -100,7 +105,7 @@ impl Sorter<'_> {
         match &expr.kind {
             ExprKind::Wildcard => self.wildcard(span, expected.clone()),
             ExprKind::Rust(block) => Expr::Rust(self.escape(block, expected.clone())),
-            ExprKind::Name(name) if self.is_variable(name) => self.variable(name, expected),
+            ExprKind::Name(name) if self.context.is_variable(name) => self.variable(name, expected),
             ExprKind::Name(name) => self.call(None, name, &[], expected),
             ExprKind::Call { owner, name, args } => self.call(owner.as_ref(), name, args, expected),
             ExprKind::Literal(head) => self.literal(head, span, expected),
@@ -148,7 +153,7 @@ impl Sorter<'_> {
             _ => Sort::Unknown,
         };
         match &expr.kind {
-            ExprKind::Name(name) if self.is_variable(name) => {
+            ExprKind::Name(name) if self.context.is_variable(name) => {
                 self.known.get(&plain(name)).cloned().unwrap_or(Sort::Unknown)
             }
             ExprKind::Name(name) => constructed(None, name, &[]),
@@ -163,11 +168,6 @@ impl Sorter<'_> {
             },
             ExprKind::Wildcard | ExprKind::Rust(_) | ExprKind::Literal(_) => Sort::Unknown,
         }
-    }
-
-    fn is_variable(&self, name: &Ident) -> bool {
-        let name = plain(name);
-        !name.starts_with(char::is_uppercase) && !self.context.by_name.contains_key(&name)
     }
 
     fn variable(&mut self, ident: &Ident, expected: &Sort) -> Expr {

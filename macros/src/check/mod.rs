@@ -5,6 +5,7 @@
 mod claim;
 mod escape;
 mod expr;
+mod hygiene;
 mod meaning;
 mod rule;
 mod signature;

@@ -1,27 +1,43 @@
 //! Formulas, premises and rules.
 
-use super::escape::binds_names;
 use super::expr::{Context, Sorter};
-use super::meaning;
+use super::hygiene::Spellings;
+use super::{escape, meaning};
 use crate::diagnostics::{Diagnostics, did_you_mean};
 use crate::language::{
-    Condition, EscapeId, Expr, PredicateId, Premise, Rule, Scope, Signature, Sort, State, Var, Written,
+    Condition, Expr, PredicateId, Premise, Rule, Scope, Signature, Sort, State, Var, Written,
 };
 use crate::names::plain;
 use crate::parse::syntax::{self, ExprKind, Formula, PremiseKind};
-use proc_macro2::{Ident, Span};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 
 pub fn check(context: &Context, rule: &syntax::Rule, errors: &mut Diagnostics) -> Option<Rule<Written>> {
+    let spellings = Spellings::of_rule(&rule.conclusion, &rule.premises);
     let ((conclusion, mut premises), mut scope) = context.infer(errors, |sorter| {
         let conclusion = sorter.formula(&rule.conclusion);
-        (conclusion, rule.premises.iter().map(|premise| sorter.premise(premise)).collect::<Vec<_>>())
+        (conclusion, sorter.premises(&rule.premises, &spellings))
     })?;
     settle_scopes(context.signature, &mut scope, &mut premises, Some(&conclusion), &[]);
-    Some(Rule { docs: rule.docs.clone(), name: rule.name.clone(), scope, premises, conclusion })
+    spellings.are_consistent(context, &scope, errors).then(|| Rule {
+        docs: rule.docs.clone(),
+        name: rule.name.clone(),
+        scope,
+        premises,
+        conclusion,
+    })
 }
 
 impl Sorter<'_> {
-    pub fn premise(&mut self, premise: &syntax::Premise) -> Premise<Written> {
+    pub fn premises(&mut self, premises: &[syntax::Premise], spellings: &Spellings) -> Vec<Premise<Written>> {
+        let is_open = |collection: &syntax::Expr| has_open_type(collection, premises, spellings);
+        premises.iter().map(|premise| self.premise(premise, &is_open)).collect()
+    }
+
+    fn premise(
+        &mut self,
+        premise: &syntax::Premise,
+        is_open: &dyn Fn(&syntax::Expr) -> bool,
+    ) -> Premise<Written> {
         let not = |denied, filter| Condition::Not { denied: Box::new(denied), filter, locals: Vec::new() };
         let condition = match &premise.kind {
             PremiseKind::Positive(formula) => Condition::Formula(self.formula(formula)),
@@ -31,8 +47,8 @@ impl Sorter<'_> {
             }
             PremiseKind::Equal(a, b) => self.equal(a, b),
             PremiseKind::Unequal(a, b) => not(self.equal(a, b), None),
-            PremiseKind::In(item, bag) => self.member(item, bag),
-            PremiseKind::NotIn(item, bag) => not(self.member(item, bag), None),
+            PremiseKind::In(item, bag) => self.member(item, bag, is_open(bag)),
+            PremiseKind::NotIn(item, bag) => not(self.member(item, bag, is_open(bag)), None),
             PremiseKind::If(block) => Condition::If(self.escape(block, Sort::Bool)),
             PremiseKind::Let(pattern, block) | PremiseKind::For(pattern, block) => {
                 let sort = self.guess(pattern);
@@ -52,8 +68,15 @@ impl Sorter<'_> {
         Condition::Equal(self.lower(a, &sort), self.lower(b, &sort))
     }
 
-    fn member(&mut self, item: &syntax::Expr, bag: &syntax::Expr) -> Condition<Written> {
+    /// A collection whose type nothing else settles, which `is_open` says, is a multiset.
+    fn member(&mut self, item: &syntax::Expr, bag: &syntax::Expr, is_open: bool) -> Condition<Written> {
         let (whole, by_item) = (self.guess(bag), Sort::Bag(self.guess(item).into()));
+        let is_whole = matches!(bag.kind, ExprKind::Name(_) | ExprKind::Rust(_));
+        if is_whole && !is_open && matches!(whole, Sort::Opaque(_) | Sort::Unknown) {
+            let element =
+                self.context.signature.element_of(&whole).cloned().unwrap_or_else(|| by_item.part(0));
+            return Condition::Member(self.lower(item, &element), self.lower(bag, &whole));
+        }
         let sort =
             whole.merge(&by_item).unwrap_or(if matches!(whole, Sort::Bag(_)) { whole } else { by_item });
         Condition::Member(self.lower(item, &sort.part(0)), self.lower(bag, &sort))
@@ -142,6 +165,24 @@ impl Sorter<'_> {
     }
 }
 
+/// Whether only `in` can tell the type of a collection: it comes from code such as `….collect()`, or is a
+/// variable that stands nowhere else.
+fn has_open_type(collection: &syntax::Expr, premises: &[syntax::Premise], spellings: &Spellings) -> bool {
+    let name = match &collection.kind {
+        ExprKind::Rust(code) => return code.leaves_type_open(),
+        ExprKind::Name(name) => name,
+        _ => return false,
+    };
+    let is_it =
+        |expr: &syntax::Expr| matches!(&expr.kind, ExprKind::Name(other) if plain(other) == plain(name));
+    let open_uses = premises.iter().filter(|premise| match &premise.kind {
+        PremiseKind::In(_, other) | PremiseKind::NotIn(_, other) => is_it(other),
+        PremiseKind::Let(pattern, code) => is_it(pattern) && code.leaves_type_open(),
+        _ => false,
+    });
+    open_uses.count() == spellings.count(name)
+}
+
 /// The expressions of a formula: those of its source state, and the rest.
 fn parts_around(formula: &Written) -> (Vec<Expr>, Vec<Expr>) {
     let parts = |state: &State| [state.term.clone()].into_iter().chain(state.store.clone());
@@ -166,6 +207,7 @@ pub fn settle_scopes(
     conclusion: Option<&Written>,
     sides: &[Expr],
 ) {
+    let mut hidden = vec![Vec::new(); scope.escapes.len()];
     for (index, premise) in premises.iter().enumerate() {
         let (Condition::Let(pattern, id) | Condition::For(pattern, id)) = &premise.condition else {
             continue;
@@ -178,10 +220,12 @@ pub fn settle_scopes(
                 _ => {}
             }
         }
-        let mut own = pattern.vars();
-        own.retain(|&var| !given.iter().any(|part| part.mentions(var)));
-        hide_own_variables(scope, &own, *id);
+        if binds_names(scope.escape(*id).code.block.stream()) {
+            hidden[id.0] = pattern.vars();
+            hidden[id.0].retain(|&var| !given.iter().any(|part| part.mentions(var)));
+        }
     }
+    hidden.iter().enumerate().for_each(|(index, hidden)| escape::resolve(scope, index, hidden));
     let concluded = conclusion.cloned().map(Condition::Formula);
     meaning::complete(
         signature,
@@ -208,12 +252,13 @@ pub fn settle_scopes(
     }
 }
 
-/// In `for v in { set.iter().filter(|v| …) }` the inner `v` is the closure's.
-fn hide_own_variables(scope: &mut Scope, own: &[Var], id: EscapeId) {
-    let escape = &mut scope.escapes[id.0];
-    if binds_names(escape.block.stream()) {
-        let hidden = escape.reads.iter().map(|read| own.contains(&read.var).then(|| plain(&read.ident)));
-        escape.meaning = format!("{} hiding {:?}", escape.meaning, hidden.collect::<Vec<_>>()).into();
-        escape.reads.retain(|read| !own.contains(&read.var));
-    }
+/// Whether the code may bind a name of its own. The walk of an escape cannot see that inside a macro
+/// call, yet in `for v in { list![set.iter().filter(|v| …)] }` the inner `v` is the closure's.
+fn binds_names(code: TokenStream) -> bool {
+    code.into_iter().any(|token| match token {
+        TokenTree::Group(group) => binds_names(group.stream()),
+        TokenTree::Ident(word) => word == "let" || word == "for" || word == "match",
+        TokenTree::Punct(punct) => punct.as_char() == '|',
+        TokenTree::Literal(_) => false,
+    })
 }

@@ -35,12 +35,13 @@ pub fn check(input: &mut Input, errors: &mut Diagnostics) -> Signature {
         aliases: take(&mut input.aliases),
         predicates: take(&mut input.predicates),
         opaque: Vec::new(),
+        collections: Vec::new(),
     };
     for (owner, declared) in take(&mut input.enums).into_iter().enumerate() {
         add_variants(&mut signature, EnumId(owner), declared, errors);
     }
     let mut aliased = |name| {
-        let ty = signature.aliases.iter().find(|alias| alias.name == name)?.ty.clone();
+        let ty = signature.aliased(name)?.clone();
         Some(sort_of(&mut signature, &ty, 0))
     };
     let (store, label) = (aliased("Store"), aliased("Label"));
@@ -170,6 +171,9 @@ fn sort_of(signature: &mut Signature, ty: &Type, aliases: usize) -> Sort {
         let text = ty.to_token_stream().to_string();
         let known = signature.opaque.iter().position(|other| other.to_token_stream().to_string() == text);
         Sort::Opaque(known.unwrap_or_else(|| {
+            let element = ["BTreeSet", "OrdSet", "Vec", "VecDeque"].iter().find_map(|name| applied(ty, name));
+            let element = element.map(|element| sort_of(signature, element, aliases));
+            signature.collections.extend(element.map(|element| (signature.opaque.len(), element)));
             signature.opaque.push(ty.clone());
             signature.opaque.len() - 1
         }))

@@ -43,6 +43,17 @@ pub enum Action {
     Refuse(Vec<Action>),
 }
 
+impl Action {
+    /// The variables that take every value of their type.
+    pub fn ranged(&self) -> Vec<Var> {
+        match self {
+            Action::Range(var) => vec![*var],
+            Action::Refuse(actions) => actions.iter().flat_map(Action::ranged).collect(),
+            _ => Vec::new(),
+        }
+    }
+}
+
 /// Plans `premises` between the `inputs`, which are matched, and the `outputs`, which are built.
 pub fn close(
     signature: &Signature,
@@ -235,7 +246,8 @@ impl Planner<'_> {
             if self.unbound(&[expr]).is_empty() {
                 return None;
             }
-            let (span, sort) = (self.scope.escape(*id).block.span(), self.scope.escape(*id).sort.clone());
+            let (span, sort) =
+                (self.scope.escape(*id).code.block.span(), self.scope.escape(*id).sort.clone());
             let var = Expr::Var(self.scope.declare("_", span, sort));
             pending.push(Task { premise, span, condition: Condition::Equal(expr.clone(), var.clone()) });
             Some(var)

@@ -35,6 +35,26 @@ impl Language {
     pub fn rules_of(&self, operator: VariantId) -> impl Iterator<Item = (usize, &ClosedRule)> {
         self.defining[operator.0].iter().map(|&index| (index, &self.rules[index]))
     }
+
+    /// The rules that a proof of the law can unfold: those of its operators, and of the operators in those.
+    pub fn rules_reached(&self, law: &Law) -> Vec<usize> {
+        let conditions = law.conditions.iter().flat_map(|it| it.condition.parts());
+        let mut terms: Vec<Expr> = conditions.chain([law.left.clone(), law.right.clone()]).collect();
+        let mut is_reached = vec![false; self.rules.len()];
+        while let Some(term) = terms.pop() {
+            term.visit(&mut |part| {
+                for (index, ClosedRule { rule, .. }) in
+                    part.as_variant().into_iter().flat_map(|(it, _)| self.rules_of(it))
+                {
+                    if !std::mem::replace(&mut is_reached[index], true) {
+                        terms.extend(rule.premises.iter().flat_map(|it| it.condition.parts()));
+                        terms.extend(rule.conclusion.parts().into_iter().cloned());
+                    }
+                }
+            });
+        }
+        (0..self.rules.len()).filter(|&index| is_reached[index]).collect()
+    }
 }
 
 pub fn curry(checked: Checked, errors: &mut Diagnostics) -> Language {

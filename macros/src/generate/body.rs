@@ -1,8 +1,8 @@
 //! A plan as nested Rust: a loop for each choice, and an early exit for each test.
 
-use super::{Context, blamed_on, local};
+use super::{Context, assumptions, blamed_on, local, respan};
 use crate::curry::Action;
-use crate::language::{Expr, Scope, Var};
+use crate::language::{Expr, Law, Scope, Var};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::Lifetime;
@@ -32,6 +32,10 @@ pub struct Body<'a> {
     /// The source of the rule's conclusion, and the variables that are its process arguments.
     pub source: Option<&'a Expr>,
     pub arguments: Vec<Var>,
+    /// A proof rests on this code.
+    pub is_relied_on: bool,
+    /// It also has types that only the compiler can check.
+    pub checks_types: bool,
     /// The expressions whose values are at hand.
     known: Vec<(Expr, Holding, Ident)>,
     blocks: Vec<Block>,
@@ -46,12 +50,34 @@ impl<'a> Body<'a> {
             why: None,
             source: None,
             arguments: Vec::new(),
+            is_relied_on: false,
+            checks_types: false,
             known: Vec::new(),
             blocks: Vec::new(),
             locals: 0,
         };
         body.open_block();
         body
+    }
+
+    /// Has the compiler confirm what the proof of `law` assumes of this code. Errors call it `place`.
+    pub fn serve(&mut self, law: &Law, place: &str) {
+        let checkers = assumptions::checkers(self.context, self.scope, law, place);
+        (self.is_relied_on, self.checks_types) = (true, checkers.is_some());
+        self.emit(checkers.unwrap_or_default());
+    }
+
+    /// Where an error about the expression should point.
+    pub fn span_of(&self, expr: &Expr) -> Span {
+        match expr {
+            Expr::Rust(id) => self.scope.escape(*id).code.block.span_open(),
+            _ => expr.vars().first().map_or_else(Span::call_site, |&var| self.scope.variable(var).span),
+        }
+    }
+
+    /// The local `value`, which refers to `expr`, as the argument of a function that expects a reference.
+    pub fn argument(&self, value: &Ident, expr: &Expr) -> TokenStream {
+        if self.checks_types { assumptions::borrowed(value, self.span_of(expr)) } else { quote!(#value) }
     }
 
     pub fn finish(mut self) -> TokenStream {
@@ -175,7 +201,7 @@ impl<'a> Body<'a> {
             Action::Each { items, pattern } => {
                 let (ty, span) = (
                     self.context.rust_type(&self.scope.escape(*items).sort),
-                    self.scope.escape(*items).block.span(),
+                    self.span_of(&Expr::Rust(*items)),
                 );
                 let code = self.escape(*items, false);
                 let (item, value) = (
@@ -211,13 +237,4 @@ impl<'a> Body<'a> {
         self.emit(quote!(let mut #left = ::core::option::Option::Some(#outer); #search));
         self.why = Some(self.unwrap(quote!(#left)));
     }
-}
-
-/// Moves tokens to where an error about them should point, keeping their hygiene.
-fn respan(tokens: TokenStream, span: Span) -> TokenStream {
-    let moved = |mut token: proc_macro2::TokenTree| {
-        token.set_span(token.span().located_at(span));
-        token
-    };
-    tokens.into_iter().map(moved).collect()
 }

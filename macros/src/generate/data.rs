@@ -21,7 +21,8 @@ pub struct Constructor<'a> {
     /// For each field, an expression for its `Kind`.
     pub kinds: Vec<TokenStream>,
     pub infix: Option<&'a Infix>,
-    pub is_leaf: bool,
+    /// How many of its fields could lead back to its own type.
+    pub recursive_fields: usize,
 }
 
 /// A constructor over values for its fields, as an expression or a pattern.
@@ -40,11 +41,16 @@ pub fn construct(
 
 /// An expression for the `Kind` of a type, with whichever of the optional traits it has.
 pub fn probe(ty: &TokenStream) -> TokenStream {
-    let probe = local("probe");
+    kind_of(&quote!(__tss::Probe::<#ty>(::core::marker::PhantomData)))
+}
+
+/// The same for the type of a `Probe`.
+pub fn kind_of(probe: &TokenStream) -> TokenStream {
+    let name = local("probe");
     quote!({
         use __tss::probes::*;
-        let #probe = &__tss::Probe::<#ty>(::core::marker::PhantomData);
-        #probe.tss_text().with(#probe.tss_values(), #probe.tss_default())
+        let #name = &#probe;
+        #name.tss_text().with(#name.tss_values(), #name.tss_default())
     })
 }
 
@@ -66,9 +72,9 @@ impl Constructor<'_> {
     }
 
     fn description(&self) -> TokenStream {
-        let (declared, arity, is_leaf) = (plain(self.name), self.fields.len(), self.is_leaf);
+        let (declared, arity, recursive) = (plain(self.name), self.fields.len(), self.recursive_fields);
         let (name, infix) = (snake_case(&declared), optional(self.infix.filter(|_| arity == 2).map(infix)));
-        quote!(__tss::Variant { declared: #declared, name: #name, arity: #arity, infix: #infix, is_leaf: #is_leaf })
+        quote!(__tss::Variant { declared: #declared, name: #name, arity: #arity, infix: #infix, recursive_fields: #recursive })
     }
 }
 
@@ -119,9 +125,12 @@ impl DataType<'_> {
     }
 
     pub fn finite(&self, runtime: &TokenStream, bounds: &[TokenStream]) -> TokenStream {
+        let nested = |it: &Constructor| {
+            it.fields.iter().map(|field| &field.ty).rev().fold(quote!(()), |rest, ty| quote!((#ty, #rest)))
+        };
+        let all_types = self.constructors.iter().map(nested);
         let by_constructor = self.constructors.iter().map(|constructor| {
-            let binders = constructor.binders();
-            let types = constructor.fields.iter().map(|field| &field.ty).rev().fold(quote!(()), |rest, ty| quote!((#ty, #rest)));
+            let (binders, types) = (constructor.binders(), nested(constructor));
             let pattern = binders.iter().rev().fold(quote!(()), |rest, binder| quote!((#binder, #rest)));
             let value = construct(&constructor.path, constructor.fields, binders.iter().map(|binder| quote!(#binder)));
             quote!(__tss::Box::new(::core::iter::Iterator::map(<#types as #runtime::Finite>::values(), |#pattern| #value)))
@@ -130,6 +139,8 @@ impl DataType<'_> {
             (self.header(&quote!(#runtime::Finite), bounds), self.constructors.len(), local("lists"));
         quote! {
             #header {
+                const HAS_VALUES: ::core::primitive::bool = #(<#all_types as #runtime::Finite>::HAS_VALUES ||)* false;
+
                 fn values() -> impl ::core::iter::Iterator<Item = Self> {
                     let #lists: [__tss::Box<dyn ::core::iter::Iterator<Item = Self> + '_>; #count] = [#(#by_constructor),*];
                     ::core::iter::Iterator::flatten(::core::iter::IntoIterator::into_iter(#lists))

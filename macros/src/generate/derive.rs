@@ -35,8 +35,8 @@ fn constructor<'a>(owner: &Ident, name: &'a Ident, path: TokenStream, fields: &'
         .iter()
         .map(|field| &field.ty)
         .map(|ty| quote_spanned!(blamed_on(ty.span())=> __tss::Kind::<#ty>::of_text()));
-    let is_leaf = !fields.iter().any(|field| mentions(field.ty.to_token_stream(), owner));
-    Constructor { name, path, fields, kinds: kinds.collect(), infix: None, is_leaf }
+    let recursive_fields = fields.iter().filter(|field| mentions(field.ty.to_token_stream(), owner)).count();
+    Constructor { name, path, fields, kinds: kinds.collect(), infix: None, recursive_fields }
 }
 
 fn runtime(item: &DeriveInput) -> Result<TokenStream, Diagnostic> {
@@ -66,7 +66,7 @@ fn implement(item: &DeriveInput, which: Derive) -> Result<TokenStream, Diagnosti
     };
     let texts: Vec<_> = constructors.iter().map(|it| snake_case(&plain(it.name))).collect();
     let clash = (0..texts.len()).find(|&at| texts[..at].contains(&texts[at]));
-    let recursive = constructors.iter().find(|it| !it.is_leaf).map(|it| it.name);
+    let recursive = constructors.iter().find(|it| it.recursive_fields > 0).map(|it| it.name);
     let bounds = |bound: TokenStream| {
         item.generics
             .type_params()

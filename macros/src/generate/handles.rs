@@ -6,7 +6,7 @@
 use super::body::{Body, Holding};
 use super::{local, optional};
 use crate::language::{Curried, Expr, Head, Sort};
-use proc_macro2::Ident;
+use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
 impl Body<'_> {
@@ -26,7 +26,7 @@ impl Body<'_> {
         &mut self,
         expr: &Expr,
         holding: Holding,
-        make: impl FnOnce(&mut Self) -> proc_macro2::TokenStream,
+        make: impl FnOnce(&mut Self) -> TokenStream,
     ) -> Ident {
         self.held(expr, holding).unwrap_or_else(|| {
             let value = make(self);
@@ -148,15 +148,16 @@ impl Body<'_> {
     }
 
     /// The value of a known pattern, or else each element that matches it and that the store may have.
-    fn element_of_store(&mut self, pattern: &Expr, store: &Ident) -> Ident {
+    fn element_of_store(&mut self, pattern: &Expr, store: &Ident) -> TokenStream {
         if self.is_known(pattern) {
-            return self.reference(pattern);
+            let element = self.reference(pattern);
+            return self.argument(&element, pattern);
         }
         let machine = local("machine");
         let item = self.each(quote!(#machine.elements(#store)?));
         let element = self.name(quote!(&#item));
         self.match_value(pattern, &element);
-        element
+        quote!(#element)
     }
 
     pub fn member_of_store(&mut self, pattern: &Expr, bag: &Expr) {

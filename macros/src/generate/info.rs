@@ -1,6 +1,6 @@
 //! The table of facts about the rules, for the runtime's messages and its choice of algorithm.
 
-use super::laws::Rewrites;
+use super::rewrites::Rewrites;
 use super::{Context, optional};
 use crate::curry::{Action, ClosedRule, Movement};
 use crate::language::{Condition, Curried, Expr, Form, Format, Medium, Notation, Signature, VariantId};
@@ -21,7 +21,10 @@ pub fn table(context: Context, rewrites: &Rewrites) -> TokenStream {
         let latex = titled(latex, name, &latex.law(law));
         quote!(__tss::law(#name, #text, #method, #latex))
     });
+    let integers = super::instances::integers(context);
     quote!(__tss::Info {
+        version: ::core::option_env!("CARGO_PKG_VERSION"),
+        integers: &[#(#integers),*],
         has_store: #has_store,
         has_label: #has_label,
         symbols: __TSS_SYMBOLS,

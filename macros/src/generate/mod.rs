@@ -3,13 +3,15 @@
 //! Everything but the user's types lies in an anonymous constant, uses absolute paths, and names its
 //! locals hygienically, so that it can clash with nothing around it.
 
+mod assumptions;
 mod body;
 mod data;
 mod derive;
 mod docs;
 mod handles;
 mod info;
-mod laws;
+mod instances;
+mod rewrites;
 mod rules;
 mod types;
 mod values;
@@ -30,6 +32,7 @@ struct Context<'a> {
     language: &'a Language,
     signature: &'a Signature,
     verdicts: &'a Verdicts,
+    reliance: &'a assumptions::Reliance<'a>,
     /// The path of the runtime crate.
     runtime: &'a TokenStream,
     term: &'a Ident,
@@ -46,13 +49,15 @@ pub fn generate(
         language,
         signature,
         verdicts,
+        reliance: &assumptions::Reliance::new(language, verdicts),
         runtime,
         term: &signature.enums[signature.term.0].item.ident,
     };
     let declarations = types::declarations(context);
-    let (impls, rules, laws) = (types::impls(context), rules::functions(context), laws::type_checks(context));
-    let (process, tests) = (process_impl(context), laws::tests(context, errors));
-    let warnings = warnings::lower_case_constants(context);
+    let (impls, rules) = (types::impls(context), rules::functions(context));
+    let assumed = [assumptions::usual_types(context), assumptions::have_values(context)];
+    let (process, tests) = (process_impl(context), instances::tests(context, errors));
+    let warnings = warnings::all(context);
     quote! {
         #warnings
         #declarations
@@ -60,7 +65,7 @@ pub fn generate(
             use #runtime::__private as __tss;
             #impls
             #rules
-            #laws
+            #(#assumed)*
             #process
         };
         #tests
@@ -75,14 +80,12 @@ fn process_impl(context: Context) -> TokenStream {
             .as_ref()
             .map(|_| quote!(__tss::BagStore { view: |__store| __store, make: |__store| __store })),
     );
-    let aliased =
-        |name: &str| signature.aliases.iter().find(|alias| alias.name == name).map(|alias| &alias.ty);
     let [store, label] =
-        ["Store", "Label"].map(|name| aliased(name).map_or_else(|| quote!(()), |ty| quote!(#ty)));
+        ["Store", "Label"].map(|name| signature.aliased(name).map_or_else(|| quote!(()), |ty| quote!(#ty)));
     let element = context.rust_type(&element.unwrap_or(Sort::UNIT));
     let [store_kind, label_kind, element_kind] = [&store, &label, &element].map(data::probe);
     let predicates = signature.predicates.iter().map(types::predicate_variant);
-    let rewrites = laws::Rewrites::new(context);
+    let (rewrites, instances) = (rewrites::Rewrites::new(context), instances::of_theorems(context));
     let (info, structure, derive, rewrite) = (
         info::table(context, &rewrites),
         types::structure(context),
@@ -102,6 +105,7 @@ fn process_impl(context: Context) -> TokenStream {
             const INFO: &'static __tss::Info = &#info;
             const PREDICATES: &'static [Predicate] = &[#(Predicate::#predicates),*];
             const BAG: ::core::option::Option<__tss::BagStore<Self>> = #bag;
+            const INSTANCES: &'static [__tss::Sides<Self>] = #instances;
 
             #structure
             #derive
@@ -153,6 +157,15 @@ fn local(name: &str) -> Ident {
 /// Generated code that errors should blame on the user's token.
 fn blamed_on(span: Span) -> Span {
     Span::call_site().located_at(span)
+}
+
+/// Moves tokens to where an error about them should point, keeping their hygiene.
+fn respan(tokens: TokenStream, span: Span) -> TokenStream {
+    let moved = |mut token: proc_macro2::TokenTree| {
+        token.set_span(token.span().located_at(span));
+        token
+    };
+    tokens.into_iter().map(moved).collect()
 }
 
 fn optional(value: Option<impl ToTokens>) -> TokenStream {

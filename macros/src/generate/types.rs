@@ -6,9 +6,8 @@ use crate::language::{Enum, EnumId, Field, Sort, VariantId};
 use crate::names::{camel_case, plain, snake_case};
 use crate::parse::syntax::{Alias, Predicate};
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{ToTokens, format_ident, quote, quote_spanned};
+use quote::{ToTokens, format_ident, quote};
 use syn::punctuated::Punctuated;
-use syn::spanned::Spanned;
 use syn::{Attribute, Data, DeriveInput, Path, Token, parse_quote};
 
 /// What the macro derives or implements for every enum, and so drops from the user's own `derive`.
@@ -147,7 +146,8 @@ fn enum_impls(context: Context, id: EnumId, kinds: &mut Kinds) -> TokenStream {
     let Data::Enum(declared) = &item.data else { return TokenStream::new() };
     let constructors = declared.variants.iter().zip(variants).map(|(declared, &variant)| {
         let (variant, name) = (signature.variant(variant), &declared.ident);
-        let is_leaf = variant.fields.iter().all(|field| field.sort != signature.sort_of(id));
+        let recursive_fields =
+            variant.fields.iter().filter(|field| field.sort == signature.sort_of(id)).count();
         let kinds = variant.fields.iter().map(|field| kinds.of(field)).collect();
         Constructor {
             name,
@@ -155,7 +155,7 @@ fn enum_impls(context: Context, id: EnumId, kinds: &mut Kinds) -> TokenStream {
             fields: &declared.fields,
             kinds,
             infix: variant.infix.as_ref(),
-            is_leaf,
+            recursive_fields,
         }
     });
     let data = DataType { name: &item.ident, generics: &item.generics, constructors: constructors.collect() };
@@ -185,7 +185,7 @@ fn enum_impls(context: Context, id: EnumId, kinds: &mut Kinds) -> TokenStream {
     }
 }
 
-/// The bounds on data, and, where a proof may rest on it, that `u8`, `Option` and the like are the usual types.
+/// The bounds on data.
 fn assertions(context: Context) -> TokenStream {
     let signature = context.signature;
     // The store and the label are checked as the associated types of `Process`.
@@ -194,26 +194,9 @@ fn assertions(context: Context) -> TokenStream {
     };
     let bounds =
         (0..signature.opaque.len()).filter(is_argument).map(|index| require_data(&signature.opaque[index]));
-    let fields = signature
-        .variants
-        .iter()
-        .flat_map(|variant| &variant.fields)
-        .filter(|it| !it.boxed)
-        .map(|it| (&it.ty, it.sort.clone()));
-    let aliased = [("Store", signature.store_sort()), ("Label", signature.label_sort())].into_iter();
-    let aliased = aliased.filter_map(|(name, sort)| {
-        Some((&signature.aliases.iter().find(|alias| alias.name == name)?.ty, sort))
-    });
-    let mut seen = Vec::new();
-    let usual = fields.chain(aliased).filter(|_| !context.language.laws.is_empty()).filter_map(|(ty, sort)| {
-        let is_new = !matches!(sort, Sort::Process | Sort::Enum(_) | Sort::Opaque(_)) && !seen.contains(&ty.to_token_stream().to_string());
-        seen.push(ty.to_token_stream().to_string());
-        let usual = context.rust_type(&sort);
-        is_new.then(|| quote_spanned!(blamed_on(ty.span())=> let _: ::core::marker::PhantomData<#usual> = ::core::marker::PhantomData::<#ty>;))
-    });
     // A language that is only there for its laws is not dead code.
     let used = signature.enums.iter().map(|it| &it.item.ident);
-    quote!(const _: () = { #(#bounds)* #(#usual)* #(let _ = <#used as ::core::str::FromStr>::from_str;)* };)
+    quote!(const _: () = { #(#bounds)* #(let _ = <#used as ::core::str::FromStr>::from_str;)* };)
 }
 
 /// The snake_case function for an operator. A keyword becomes a raw name, or if it cannot, ends in `_`.
@@ -240,7 +223,8 @@ fn constructor(context: Context, id: VariantId) -> TokenStream {
     });
     let (value, doc) = (context.construct(id, values), docs::usage(context.signature, variant));
     let lint = (snake == "term").then(|| quote!(#[allow(clippy::self_named_constructors)]));
-    quote!(#[doc = #doc] #lint #[must_use] pub fn #name(#(#parameters: #types),*) -> Self { #value })
+    let long = (variant.fields.len() > 7).then(|| quote!(#[allow(clippy::too_many_arguments)]));
+    quote!(#[doc = #doc] #lint #long #[must_use] pub fn #name(#(#parameters: #types),*) -> Self { #value })
 }
 
 /// The functions through which the runtime takes terms apart and puts them together.

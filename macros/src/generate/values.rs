@@ -1,7 +1,7 @@
 //! Building and matching plain Rust values.
 
 use super::body::{Body, Holding};
-use super::{blamed_on, local};
+use super::{assumptions, blamed_on, local, respan};
 use crate::language::{EscapeId, Expr, Field, Head, Scope, Sort, VariantId};
 use proc_macro2::{Delimiter, Group, Ident, Literal, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -35,11 +35,21 @@ impl Body<'_> {
             Expr::Var(var) => {
                 let (mut value, span) = (self.reference(expr), self.scope.variable(*var).span);
                 value.set_span(value.span().located_at(span));
-                quote_spanned!(blamed_on(span)=> ::core::clone::Clone::clone(#value))
+                let copy = quote_spanned!(blamed_on(span)=> ::core::clone::Clone::clone(#value));
+                if self.checks_types { assumptions::owned(value, &copy, span) } else { copy }
             }
             Expr::Rust(code) => self.escape(*code, true),
             Expr::Bag { items, parts } => {
                 let parts: Vec<_> = parts.iter().map(|part| self.build(part)).collect();
+                // A part that only dereferences to a multiset would pass for one behind a reference.
+                let typed = |part| {
+                    if self.checks_types {
+                        quote!(::core::convert::identity::<#multiset<_>>(#part))
+                    } else {
+                        part
+                    }
+                };
+                let parts: Vec<_> = parts.into_iter().map(typed).collect();
                 let sum = parts.into_iter().reduce(|sum, part| quote!(#multiset::sum(&#sum, &#part)));
                 items.iter().fold(sum.unwrap_or_else(|| quote!(#multiset::new())), |sum, item| {
                     let item = self.build(item);
@@ -83,16 +93,22 @@ impl Body<'_> {
     /// The user's code, which sees the variables that it reads and nothing else of the rule.
     pub fn escape(&mut self, id: EscapeId, has_its_sort: bool) -> TokenStream {
         let escape = self.scope.escape(id);
-        let mut code = TokenStream::new();
+        let is_twin = self.is_relied_on && self.context.reliance.has_twin(escape);
+        let mut code = if is_twin { assumptions::of_twin(escape) } else { TokenStream::new() };
         for read in &escape.reads {
             let (name, value) = (&read.ident, self.reference(&Expr::Var(read.var)));
+            let sort = &self.scope.variable(read.var).sort;
+            if is_twin && self.checks_types && sort.is_complete() {
+                code.extend(assumptions::has_type(&value, &self.context.rust_type(sort), name.span()));
+            }
             code.extend(quote!(let #name = #value; let _ = #name;));
         }
-        code.extend(escape.block.stream());
+        code.extend(escape.code.block.stream());
         let mut block = Group::new(Delimiter::Brace, code);
-        block.set_span(blamed_on(escape.block.span()));
+        block.set_span(blamed_on(escape.code.block.span()));
         let ty = self.context.rust_type(if has_its_sort { &escape.sort } else { &Sort::Unknown });
-        quote_spanned!(blamed_on(escape.block.span())=> __tss::escape::<#ty>(move || #block))
+        // An editor takes any token whose span covers the cursor for the one at the cursor.
+        quote_spanned!(blamed_on(escape.code.block.span_open())=> __tss::escape::<#ty>(move || #block))
     }
 
     pub fn match_value(&mut self, pattern: &Expr, value: &Ident) {
@@ -119,9 +135,17 @@ impl Body<'_> {
                 }
                 args.iter().zip(&parts).for_each(|(arg, part)| self.match_value(arg, part));
             }
-            Expr::Bag { items, parts } => self.match_bag(items, parts, value),
+            Expr::Bag { items, parts } => {
+                let (multiset, value) = (self.multiset(), self.argument(value, pattern));
+                let value = self.name(quote!(::core::convert::identity::<&#multiset<_>>(#value)));
+                self.match_bag(items, parts, &value);
+            }
             Expr::Var(_) | Expr::Rust(_) => {
                 let expected = self.reference(pattern);
+                let expected = self.argument(&expected, pattern);
+                if self.checks_types {
+                    self.emit(assumptions::is_eq(value, self.span_of(pattern)));
+                }
                 self.require(quote!(__tss::same(#value, #expected)));
             }
         }
@@ -172,7 +196,8 @@ impl Body<'_> {
         let last = parts.pop();
         for part in parts {
             rest = if self.is_known(part) {
-                let part = self.reference(part);
+                let value = self.reference(part);
+                let part = self.argument(&value, part);
                 let smaller = self.unwrap(quote!(#multiset::checked_sub(#rest, #part)));
                 self.name(quote!(&#smaller))
             } else {
@@ -189,22 +214,27 @@ impl Body<'_> {
         }
     }
 
-    /// The value of a known pattern, or else each element of `bag` that matches it.
-    fn element(&mut self, pattern: &Expr, bag: &Ident) -> Ident {
+    /// The value of a known pattern, or else each element of `collection` that matches it.
+    fn element(&mut self, pattern: &Expr, collection: &Ident) -> TokenStream {
         if self.is_known(pattern) {
-            return self.reference(pattern);
+            let element = self.reference(pattern);
+            return self.argument(&element, pattern);
         }
-        let multiset = self.multiset();
-        let entry = self.each(quote!(#multiset::counts(#bag)));
-        let element = self.name(quote!(#entry.0));
+        let element = self.each(quote!(__tss::Collection::items(#collection)));
         self.match_value(pattern, &element);
-        element
+        quote!(#element)
     }
 
-    pub fn member(&mut self, pattern: &Expr, bag: &Expr) {
-        let (multiset, bag) = (self.multiset(), self.reference(bag));
-        let element = self.element(pattern, &bag);
-        self.require(quote!(#multiset::contains(#bag, #element)));
+    pub fn member(&mut self, pattern: &Expr, collection: &Expr) {
+        let (value, span) = (self.reference(collection), blamed_on(self.span_of(collection)));
+        let value = respan(quote!(#value), span);
+        let call = quote_spanned!(span=> #value.as_multiset_or_set_or_list());
+        let collection = self.name(quote!({ use __tss::Collection as _; #call }));
+        let is_test = self.is_known(pattern);
+        let element = self.element(pattern, &collection);
+        if is_test {
+            self.require(quote_spanned!(span=> __tss::Collection::has(#collection, #element)));
+        }
     }
 }
 

@@ -3,6 +3,9 @@
 use super::{Condition, Curried, Expr, Premise, Scope, Var, VariantId};
 use proc_macro2::Span;
 
+/// The largest multiple of the default work that a law can be given.
+pub const MAX_BUDGET: u64 = 10_000;
+
 /// Every closed instance that meets the conditions has stateless bisimilar sides.
 #[derive(Clone)]
 pub struct Law {

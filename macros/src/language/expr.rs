@@ -1,7 +1,8 @@
 //! Open terms of any sort, with their variables and Rust escapes.
 
 use super::{Sort, VariantId};
-use proc_macro2::{Group, Ident, Span};
+use crate::parse::syntax::Code;
+use proc_macro2::{Ident, Span};
 use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -205,8 +206,11 @@ pub struct Variable {
 /// Rust code, taken as a pure function of the variables that it reads.
 #[derive(Clone)]
 pub struct Escape {
-    pub block: Group,
+    pub code: Code,
     pub reads: Vec<Read>,
+    /// The names that it binds itself and that `meaning` leaves out. None of them may be a constant.
+    pub renamed: Vec<Ident>,
+    pub calls_macro: bool,
     pub sort: Sort,
     /// Two escapes with the same meaning are the same function of their `reads`, in order.
     pub meaning: Rc<str>,

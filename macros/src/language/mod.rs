@@ -7,7 +7,7 @@ mod rule;
 mod signature;
 mod sort;
 
-pub use claim::{Format, FormatClaim, Law};
+pub use claim::{Format, FormatClaim, Law, MAX_BUDGET};
 pub use expr::{Escape, EscapeId, Expr, Head, Read, Scope, Var};
 pub use notation::{Form, Medium, Notation};
 pub use rule::{Condition, Curried, Label, Premise, Rule, State, Written};

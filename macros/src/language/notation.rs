@@ -199,7 +199,7 @@ impl<'a> Notation<'a> {
     }
 
     fn code(self, id: EscapeId) -> String {
-        let code = self.scope.escape(id).block.stream().to_string();
+        let code = self.scope.escape(id).code.block.stream().to_string();
         self.name("texttt", &format!("{{ {} }}", code.split_whitespace().collect::<Vec<_>>().join(" ")))
     }
 

@@ -24,6 +24,8 @@ pub struct Signature {
     pub aliases: Vec<Alias>,
     pub predicates: Vec<Predicate>,
     pub opaque: Vec<syn::Type>,
+    /// The opaque types that are sets or lists by their names, each with the sort of its elements.
+    pub collections: Vec<(usize, Sort)>,
 }
 
 pub struct Enum {
@@ -94,13 +96,40 @@ impl Signature {
         self.label.clone().unwrap_or(Sort::UNIT)
     }
 
+    /// The type that `type name = …;` gives.
+    pub fn aliased(&self, name: &str) -> Option<&syn::Type> {
+        self.aliases.iter().find(|alias| alias.name == name).map(|alias| &alias.ty)
+    }
+
+    /// The sort of the elements of a set or a list.
+    pub fn element_of(&self, sort: &Sort) -> Option<&Sort> {
+        self.collections.iter().find(|(index, _)| *sort == Sort::Opaque(*index)).map(|(_, element)| element)
+    }
+
+    /// The opaque types that a value of the sort can hold.
+    pub fn opaque_in(&self, sort: &Sort) -> Vec<usize> {
+        let (mut pending, mut seen, mut found) = (vec![sort], Vec::new(), Vec::new());
+        while let Some(sort) = pending.pop() {
+            match sort {
+                Sort::Opaque(index) => found.push(*index),
+                Sort::Enum(id) if !seen.contains(id) => {
+                    seen.push(*id);
+                    let fields = self.enums[id.0].variants.iter().flat_map(|&it| &self.variant(it).fields);
+                    pending.extend(fields.map(|field| &field.sort));
+                }
+                _ => pending.extend(sort.parts()),
+            }
+        }
+        found
+    }
+
     /// Every constructor of a data sort with the sorts of its arguments, if the macro knows them all.
     pub fn cases(&self, sort: &Sort) -> Option<Vec<(Head, Vec<Sort>)>> {
         let case = |&id: &VariantId| {
             (Head::Variant(id), self.variant(id).fields.iter().map(|field| field.sort.clone()).collect())
         };
         match sort {
-            // The prover takes every sort to have a value, so it must not learn that one has none.
+            // Or a law about a type without values would be proved, vacuously.
             Sort::Enum(id) if self.enums[id.0].variants.is_empty() => None,
             Sort::Enum(id) => Some(self.enums[id.0].variants.iter().map(case).collect()),
             Sort::Bool => Some(vec![(Head::Bool(false), vec![]), (Head::Bool(true), vec![])]),

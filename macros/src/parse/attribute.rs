@@ -2,7 +2,7 @@
 
 use super::cursor::{Cursor, Parsed};
 use crate::diagnostics::{Diagnostic, Diagnostics};
-use crate::language::Infix;
+use crate::language::{Infix, MAX_BUDGET};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
 use syn::parse::ParseStream;
@@ -77,8 +77,11 @@ pub fn marks(attrs: &[Attribute], on_claim: bool, errors: &mut Diagnostics) -> M
 pub fn budget(words: &mut Cursor) -> Parsed<u64> {
     words.symbol("=")?;
     let factor = words.peek(0).and_then(|token| syn::parse2::<LitInt>(token.to_token_stream()).ok());
-    let factor = factor.and_then(|factor| factor.base10_parse().ok()).filter(|n| (1..=10_000).contains(n));
-    let factor = factor.ok_or_else(|| words.expected("a multiple of the default budget, from 1 to 10000"))?;
+    let factor =
+        factor.and_then(|factor| factor.base10_parse().ok()).filter(|n| (1..=MAX_BUDGET).contains(n));
+    let factor = factor.ok_or_else(|| {
+        words.expected(&format!("a multiple of the default budget, from 1 to {MAX_BUDGET}"))
+    })?;
     words.advance(1);
     words.finish("`]`")?;
     Ok(factor)

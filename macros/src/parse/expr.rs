@@ -2,7 +2,7 @@
 
 use super::cursor::{Cursor, Parsed};
 use super::limits::{MAX_DEPTH, MAX_SIZE, too_deep};
-use super::syntax::{Expr, ExprKind};
+use super::syntax::{Code, Expr, ExprKind};
 use crate::diagnostics::Diagnostic;
 use crate::language::{Head, Infix};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenTree};
@@ -129,7 +129,7 @@ impl Grammar {
             Some(TokenTree::Group(group)) => {
                 cursor.advance(1);
                 match group.delimiter() {
-                    Delimiter::Brace => ExprKind::Rust(group),
+                    Delimiter::Brace => ExprKind::Rust(Code::new(group)),
                     Delimiter::Bracket => ExprKind::Bag(self.list(&group)?),
                     Delimiter::Parenthesis | Delimiter::None => {
                         let mut items = self.list(&group)?;

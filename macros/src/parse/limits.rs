@@ -49,3 +49,29 @@ pub fn check_types(tokens: TokenStream, outer: usize) -> Parsed<()> {
     }
     Ok(())
 }
+
+/// Whether Rust code is sure to give a syntax tree that recursion can walk.
+///
+/// Any token may add a level, until a `;`, a `=>` or a `,` ends the expression. A comma does not end
+/// one between `<…>` or between the bars of a closure.
+pub fn is_shallow(code: TokenStream) -> bool {
+    const MAX_LEVELS: usize = 400;
+    fn height(code: TokenStream) -> usize {
+        let (mut highest, mut run, mut inner, mut in_list, mut last) = (0, 0, 0, false, ' ');
+        for token in code {
+            let mark = if let TokenTree::Punct(punct) = &token { punct.as_char() } else { ' ' };
+            if let TokenTree::Group(group) = &token {
+                inner = inner.max(height(group.stream()));
+            }
+            run += 1;
+            highest = highest.max(run + inner);
+            in_list |= mark == '<' || mark == '|';
+            if mark == ';' || (last, mark) == ('=', '>') || mark == ',' && !in_list {
+                (run, inner, in_list) = (0, 0, false);
+            }
+            last = mark;
+        }
+        highest
+    }
+    height(code) <= MAX_LEVELS
+}

@@ -3,6 +3,7 @@
 //! Declarations are read first, because their infix notation decides how rules and laws parse.
 
 mod attribute;
+mod code;
 mod cursor;
 mod expr;
 mod limits;

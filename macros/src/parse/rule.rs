@@ -2,7 +2,7 @@
 
 use super::cursor::{Cursor, Parsed};
 use super::expr::Grammar;
-use super::syntax::{ClaimKind, Expr, ExprKind, Formula, Premise, PremiseKind, Rule};
+use super::syntax::{ClaimKind, Code, Expr, ExprKind, Formula, Premise, PremiseKind, Rule};
 use crate::diagnostics::Diagnostic;
 use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 
@@ -54,17 +54,17 @@ impl Grammar {
         let span = cursor.span();
         self.grow(span)?;
         let kind = if cursor.eat_word("if") {
-            PremiseKind::If(cursor.braces("Rust in braces: `if { … }`")?)
+            PremiseKind::If(Code::new(cursor.braces("Rust in braces: `if { … }`")?))
         } else if cursor.eat_word("let") {
             let pattern = self.operand(cursor)?;
             cursor.symbol("=")?;
-            PremiseKind::Let(pattern, cursor.braces("Rust in braces: `let v = { … }`")?)
+            PremiseKind::Let(pattern, Code::new(cursor.braces("Rust in braces: `let v = { … }`")?))
         } else if cursor.eat_word("for") {
             let pattern = self.operand(cursor)?;
             if !cursor.eat_word("in") {
                 return Err(cursor.expected("`in`"));
             }
-            PremiseKind::For(pattern, cursor.braces("Rust in braces: `for v in { … }`")?)
+            PremiseKind::For(pattern, Code::new(cursor.braces("Rust in braces: `for v in { … }`")?))
         } else if cursor.eat_word("not") {
             self.negative(cursor)?
         } else {
@@ -97,7 +97,7 @@ impl Grammar {
         let left = self.expr(cursor)?;
         let formula = self.formula(left, cursor)?;
         let filter = if cursor.eat_word("where") {
-            Some(cursor.braces("Rust in braces: `where { … }`")?)
+            Some(Code::new(cursor.braces("Rust in braces: `where { … }`")?))
         } else {
             None
         };

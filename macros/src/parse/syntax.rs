@@ -2,7 +2,8 @@
 
 use crate::language::{Head, Infix};
 use proc_macro2::{Group, Ident, Span, TokenStream};
-use syn::{Attribute, DeriveInput, Type, Visibility};
+use std::rc::Rc;
+use syn::{Attribute, DeriveInput, Stmt, Type, Visibility};
 
 #[derive(Default)]
 pub struct Input {
@@ -54,14 +55,14 @@ pub struct Premise {
 
 pub enum PremiseKind {
     Positive(Formula),
-    Negative(Formula, Option<Group>),
+    Negative(Formula, Option<Code>),
     Equal(Expr, Expr),
     Unequal(Expr, Expr),
     In(Expr, Expr),
     NotIn(Expr, Expr),
-    If(Group),
-    Let(Expr, Group),
-    For(Expr, Group),
+    If(Code),
+    Let(Expr, Code),
+    For(Expr, Code),
 }
 
 #[expect(clippy::large_enum_variant, reason = "nearly every formula is a step")]
@@ -103,7 +104,15 @@ pub enum ExprKind {
         symbol: String,
         operands: Vec<Expr>,
     },
-    Rust(Group),
+    Rust(Code),
+}
+
+/// Rust in braces.
+#[derive(Clone)]
+pub struct Code {
+    pub block: Group,
+    /// Its statements, unless they are malformed or nest too deeply to be walked.
+    pub tree: Option<Rc<[Stmt]>>,
 }
 
 pub struct Claim {

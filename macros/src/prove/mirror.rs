@@ -9,6 +9,7 @@ use super::formats::departures;
 use crate::curry::Language;
 use crate::diagnostics::Diagnostics;
 use crate::language::{Condition, Curried, Expr, Notation, Rule, Var, VariantId};
+use crate::names::{plain, unused_name};
 
 const BUDGET: u64 = 100_000;
 
@@ -44,9 +45,10 @@ pub fn check(
                 Ok(false) => {
                     let mirror = mirrored(rule, operators, congruence);
                     let text = Notation::new(signature, &mirror.scope).rule(&mirror);
+                    let is_taken = |name: &str| language.rules.iter().any(|it| it.rule.name == name);
+                    let fresh = unused_name(&format!("{}_mirror", plain(&rule.name)), is_taken);
                     let message = format!(
-                        "{start} has no commutative mirror; this would be one:\n\n    rule {}_mirror {{ {text} }}\n",
-                        crate::names::plain(&rule.name)
+                        "{start} has no commutative mirror; this would be one:\n\n    rule {fresh} {{ {text} }}\n"
                     );
                     errors.error(rule.name.span(), message);
                 }

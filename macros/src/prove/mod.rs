@@ -14,6 +14,7 @@ mod report;
 mod schedule;
 #[cfg(test)]
 mod tests;
+mod vacuity;
 
 pub use congruence::{Congruence, Preserves};
 pub use equations::{Equations, shrinks};
@@ -46,23 +47,27 @@ pub struct Theorem {
 pub struct Verdicts {
     pub congruence: Congruence,
     pub theorems: Vec<Theorem>,
+    /// The opaque types that a proof took to have a value.
+    pub inhabited: Vec<usize>,
 }
 
 impl Verdicts {
     /// Proves nothing. For a language with mistakes, whose rules are incomplete.
     pub fn none(language: &Language) -> Verdicts {
-        Verdicts { congruence: Congruence::new(language), theorems: Vec::new() }
+        Verdicts { congruence: Congruence::new(language), theorems: Vec::new(), inhabited: Vec::new() }
     }
 }
 
 pub fn prove(language: &Language, errors: &mut Diagnostics) -> Verdicts {
     let congruence = Congruence::new(language);
     let mut theorems = check_formats(language, &congruence, errors);
-    let laws: Vec<&Law> = language.laws.iter().filter(|law| !law.tested).collect();
+    let mut laws: Vec<&Law> = language.laws.iter().collect();
+    laws.retain(|law| errors.admits(vacuity::misleading_condition(&language.signature, law)) && !law.tested);
     if laws.is_empty() {
-        return Verdicts { congruence, theorems };
+        return Verdicts { congruence, theorems, inhabited: Vec::new() };
     }
     let (mut prover, mut refuter) = (Prover::new(language, &congruence), Refuter::new(language));
+    laws.retain(|law| errors.admits(vacuity::contradiction(&mut prover, law)));
     for theorem in &theorems {
         let goal = prover.goal(&theorem.law);
         prover.admit(goal);
@@ -81,8 +86,8 @@ pub fn prove(language: &Language, errors: &mut Diagnostics) -> Verdicts {
                 continue;
             }
             Verdict::False(found) => report::falsehood(&language.signature, refuter.values(), law, &found),
-            Verdict::Undecided { stuck, exhausted } => {
-                report::undecided(&prover, &congruence, law, stuck.as_deref(), exhausted)
+            Verdict::Undecided { stuck, cutoff } => {
+                report::undecided(&prover, &congruence, law, stuck.as_deref(), cutoff)
             }
         };
         if !reported.contains(&&law.name) {
@@ -90,7 +95,10 @@ pub fn prove(language: &Language, errors: &mut Diagnostics) -> Verdicts {
             errors.error(law.span, message);
         }
     }
-    Verdicts { congruence, theorems }
+    let mut inhabited = prover.assumed_inhabited;
+    inhabited.sort_unstable();
+    inhabited.dedup();
+    Verdicts { congruence, theorems, inhabited }
 }
 
 /// Checks the format assertions, and returns the laws that they establish.

@@ -4,7 +4,11 @@ use super::congruence::Congruence;
 use super::formats::departures;
 use super::kernel::{Fact, Prover, Query, Stuck};
 use super::refute::{Counterexample, Difference, Evidence, Value, Values};
-use crate::language::{Curried, Expr, Format, Head, Label, Law, Notation, Scope, Signature, Sort, Var};
+use super::schedule::Cutoff;
+use crate::language::{
+    Curried, Expr, Format, Head, Label, Law, MAX_BUDGET, Notation, Rule, Scope, Signature, Sort, Var,
+};
+use crate::names::unused_name;
 use proc_macro2::Span;
 
 const SIDES: [&str; 2] = ["left", "right"];
@@ -117,12 +121,12 @@ pub fn undecided(
     congruence: &Congruence,
     law: &Law,
     stuck: Option<&Stuck>,
-    exhausted: bool,
+    cutoff: Option<Cutoff>,
 ) -> String {
     let mut lines = vec![format!("law `{}` could not be proved", law.name)];
     let mut involved = vec![law.left.clone(), law.right.clone()];
     if let Some(stuck) = stuck {
-        let mut namer = Namer { prover, scope: Scope::default(), names: Vec::new() };
+        let mut namer = Namer::new(prover, law, stuck);
         let conclusion = stuck.conclusion().map(|part| namer.rename(part));
         let mut premises = namer.assumptions(&stuck.world);
         premises.dedup();
@@ -148,13 +152,43 @@ pub fn undecided(
         }
     }
     lines.extend(obstacle(prover, congruence, &involved));
-    if exhausted {
-        let raised = (law.budget * 10).min(10_000);
-        lines.push(format!("the work budget ran out; raise it with `#[budget = {raised}]` on the law, or `#![budget = {raised}]` for all"));
-    }
-    lines.push("no counterexample was found either, and the values of Rust code are never guessed".into());
+    let rules: Vec<_> =
+        prover.language.rules_reached(law).into_iter().map(|it| &prover.language.rules[it].rule).collect();
+    lines.extend(cutoff.map(|cutoff| unfinished(cutoff, law, &rules, stuck.is_some())));
+    let has_code =
+        rules.iter().map(|rule| &rule.scope).chain([&law.scope]).any(|scope| !scope.escapes.is_empty());
+    let blame = if has_code { ", and the values of Rust code are never guessed" } else { "" };
+    lines.push(format!("no counterexample was found either{blame}"));
     lines.push("if the law is true, state a lemma as another law, or mark it `#[tested]` to check it by a generated test".into());
     lines.join("\n")
+}
+
+/// Why the search did not end. More work is advised only where nothing else stands in the way.
+fn unfinished(cutoff: Cutoff, law: &Law, rules: &[&Rule<Curried>], has_gap: bool) -> String {
+    let raised = (law.budget * 10).min(MAX_BUDGET);
+    match (cutoff, rules.iter().find(|rule| recurses(rule))) {
+        _ if has_gap => "the search for lemmas that would close this gap did not end".into(),
+        (_, Some(rule)) => format!(
+            "rule `{}` has a premise about its own operator, so unfolding it does not end; a proof may need induction",
+            rule.name
+        ),
+        (Cutoff::Size, _) => "the derived rules grew larger than the prover can hold".into(),
+        (Cutoff::Budget, _) if raised == law.budget => {
+            "the most work that a law can be given was not enough".into()
+        }
+        (Cutoff::Budget, _) => format!(
+            "the work budget ran out; raise it with `#[budget = {raised}]` on the law, or `#![budget = {raised}]` for all"
+        ),
+    }
+}
+
+/// Whether a positive premise is about the rule's own operator, over arguments that are no smaller.
+fn recurses(rule: &Rule<Curried>) -> bool {
+    let (own, operator) =
+        (rule.conclusion.source(), |term: &Expr| term.as_variant().map(|(operator, _)| operator));
+    let mut asked =
+        rule.premises.iter().filter(|it| !it.condition.is_negative()).filter_map(|it| it.condition.formula());
+    asked.any(|it| it.source().size() >= own.size() && operator(it.source()) == operator(own))
 }
 
 /// Names a rule that keeps an operator in these terms from preserving bisimilarity.
@@ -182,7 +216,15 @@ struct Namer<'p, 'a> {
     names: Vec<(Var, Expr)>,
 }
 
-impl Namer<'_, '_> {
+impl<'p, 'a> Namer<'p, 'a> {
+    /// The law's variables keep their names, and no other variable gets one of those.
+    fn new(prover: &'p Prover<'a>, law: &Law, stuck: &Stuck) -> Self {
+        let named =
+            stuck.subject.iter().zip(&law.scope.variables).enumerate().filter(|(_, (_, it))| it.name != "_");
+        let names = named.map(|(index, (&var, _))| (var, Expr::Var(Var(index)))).collect();
+        Namer { prover, scope: law.scope.clone(), names }
+    }
+
     fn notation(&self) -> Notation<'_> {
         Notation::new(&self.prover.language.signature, &self.scope)
     }
@@ -190,17 +232,13 @@ impl Namer<'_, '_> {
     fn rename(&mut self, expr: &Expr) -> Expr {
         for var in expr.vars() {
             if !self.names.iter().any(|(known, _)| *known == var) {
-                let stem = self.prover.name(var).trim_end_matches(|letter: char| letter.is_ascii_digit());
-                let stem = if stem == "_" { "v" } else { stem };
-                let choices = [self.prover.name(var).replace('_', "v")]
-                    .into_iter()
-                    .chain((1..).map(|n| format!("{stem}{n}")));
-                let name =
-                    choices.into_iter().find(|name| !self.scope.variables.iter().any(|it| it.name == *name));
-                self.names.push((
-                    var,
-                    Expr::Var(self.scope.declare(name.unwrap_or_default(), Span::call_site(), Sort::Unknown)),
-                ));
+                let wanted = Some(self.prover.name(var)).filter(|name| *name != "_").unwrap_or("v");
+                let constructors = &self.prover.language.signature.variants;
+                let name = unused_name(wanted, |name| {
+                    self.scope.variables.iter().any(|it| it.name == name)
+                        || constructors.iter().any(|it| it.name == name)
+                });
+                self.names.push((var, Expr::Var(self.scope.declare(name, Span::call_site(), Sort::Unknown))));
             }
         }
         expr.substitute(&self.names)

@@ -19,7 +19,15 @@ const LAST_SEARCH: u64 = 500_000;
 pub enum Verdict {
     Proved(Method),
     False(Counterexample),
-    Undecided { stuck: Option<Box<Stuck>>, exhausted: bool },
+    Undecided { stuck: Option<Box<Stuck>>, cutoff: Option<Cutoff> },
+}
+
+/// What ended the last attempt before it could succeed or fail.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Cutoff {
+    Budget,
+    /// A term or a case analysis passed a fixed size.
+    Size,
 }
 
 struct Case<'l> {
@@ -51,9 +59,11 @@ impl Case<'_> {
         match (result, &mut self.verdict) {
             (Ok(Ok(method)), verdict) => *verdict = Verdict::Proved(method),
             (Ok(Err(stuck)), verdict) => {
-                *verdict = Verdict::Undecided { stuck: stuck.map(Box::new), exhausted: false }
+                *verdict = Verdict::Undecided { stuck: stuck.map(Box::new), cutoff: None }
             }
-            (Err(Exhausted), Verdict::Undecided { exhausted, .. }) => *exhausted = true,
+            (Err(Exhausted), Verdict::Undecided { cutoff, .. }) => {
+                *cutoff = Some(if prover.budget.left == 0 { Cutoff::Budget } else { Cutoff::Size });
+            }
             (Err(Exhausted), _) => {}
         }
         !self.is_open()
@@ -75,7 +85,7 @@ pub fn decide(prover: &mut Prover, refuter: &mut Refuter, laws: &[&Law]) -> Vec<
     let case = |&law| Case {
         law,
         goal: prover.goal(law),
-        verdict: Verdict::Undecided { stuck: None, exhausted: false },
+        verdict: Verdict::Undecided { stuck: None, cutoff: None },
         credit: (FIRST_PROOF + LATER_PROOFS) * law.budget,
         tried: None,
     };

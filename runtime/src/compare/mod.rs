@@ -39,6 +39,7 @@ pub fn compare<P: Process>(left: &P, right: &P) -> Comparison<P> {
         terms: [left.clone().into(), right.clone().into()],
         samples: Vec::new(),
         max_states: DEFAULT_MAX_STATES,
+        max_work: u32::MAX as usize / 2,
     }
 }
 
@@ -49,6 +50,8 @@ pub struct Comparison<P: Process> {
     terms: [Sub<P>; 2],
     samples: Vec<P::Store>,
     max_states: usize,
+    /// The most subterms and steps, whatever `max_states` would allow.
+    max_work: usize,
 }
 
 /// The result of a comparison.
@@ -103,6 +106,10 @@ impl<P: Process> Comparison<P> {
         Comparison { max_states, ..self }
     }
 
+    pub(crate) fn max_work(self, max_work: usize) -> Self {
+        Comparison { max_work, ..self }
+    }
+
     /// Stateless bisimilarity: the terms match each other's steps in every store, and so do their
     /// targets, again in every store. It is the equivalence that laws are about.
     pub fn stateless(&self) -> Result<Verdict<P>, Error> {
@@ -137,7 +144,7 @@ impl<P: Process> Comparison<P> {
     }
 
     fn work(&self) -> usize {
-        self.max_states.max(1 << 15).saturating_mul(WORK_PER_STATE).min(u32::MAX as usize / 2)
+        self.max_states.max(1 << 15).saturating_mul(WORK_PER_STATE).min(self.max_work)
     }
 
     fn started_in(&self, stores: Vec<P::Store>) -> Result<Verdict<P>> {

@@ -65,6 +65,13 @@ impl<T> Write for Shown<'_, T> {
 
 pub struct Probe<T>(pub PhantomData<T>);
 
+impl<T> Probe<T> {
+    /// As [`never`](super::never), at this type.
+    pub fn never(&self) -> T {
+        super::never()
+    }
+}
+
 pub trait WithText<T> {
     fn tss_text(&self) -> Kind<T>;
 }

@@ -1,6 +1,6 @@
 //! The part of a language that depends on its rules.
 
-use super::{Infix, Kind, Machine, Move, Proc, Result, StoreRef};
+use super::{Infix, Kind, Machine, Move, Proc, Result, Sides, StoreRef};
 use crate::{Multiset, Process, ProvedLaw, Sub};
 
 pub trait Language<P: Process> {
@@ -8,6 +8,8 @@ pub trait Language<P: Process> {
     const PREDICATES: &'static [P::Predicate];
     /// Present if the store is a multiset.
     const BAG: Option<BagStore<P>>;
+    /// For each of `INFO.laws`, its instances.
+    const INSTANCES: &'static [Sides<P>];
 
     /// The place of the term's constructor in `enum Term`.
     fn operator(term: &P) -> usize;
@@ -42,6 +44,10 @@ pub struct BagStore<P: Process> {
 }
 
 pub struct Info {
+    /// That of the crate that defines the language.
+    pub version: Option<&'static str>,
+    /// The literals of the rules and laws.
+    pub integers: &'static [i128],
     pub has_store: bool,
     pub has_label: bool,
     /// The infix notation of all the enums.

@@ -1,17 +1,19 @@
 //! What only generated code uses. Nothing here is part of the API.
 #![allow(missing_docs)]
 
+mod collection;
 mod kind;
 mod language;
 
 pub use crate::finite::list;
 pub use crate::machine::{LabelRef, Machine, Move, Proc, StoreRef, Why};
-pub use crate::tested::test_law;
+pub use crate::tested::{Sides, test_law};
 pub use crate::text::{Infix, Node, Printer, Source, Variant, Write};
+pub use collection::Collection;
 pub use kind::{Kind, Probe};
 pub(crate) use language::operator_of;
 pub use language::{BagStore, Info, Language, OperatorInfo, RuleInfo};
-pub use std::{boxed::Box, string::String, vec::Vec};
+pub use std::{boxed::Box, string::String, sync::Arc, vec::Vec};
 pub use tss_macros::tss;
 
 use crate::{Data, Multiset, Process, ProvedLaw, Sub};
@@ -23,6 +25,15 @@ pub mod probes {
     pub use super::kind::{
         NoDefault as _, NoText as _, NoValues as _, WithDefault as _, WithText as _, WithValues as _,
     };
+}
+
+/// Imported with `*` into escapes that a proof takes for one function. A macro of the same name that is not
+/// the one here is then ambiguous, and so an error.
+pub mod macros {
+    pub use std::{matches /* a proof takes this for the standard macro */, vec};
+
+    // A proof takes an escape to give the same result wherever it stands.
+    pub use std::{compile_error as column, compile_error as file, compile_error as line};
 }
 
 pub type Rule<P, M> = fn(&M, &P, Proc, StoreRef, &mut Vec<Move>) -> Result<()>;
@@ -70,6 +81,11 @@ pub fn escape<T>(code: impl FnOnce() -> T) -> T {
 #[inline(always)]
 pub fn same<T: PartialEq>(a: &T, b: &T) -> bool {
     a == b
+}
+
+/// A value of any type, for code that is only there to be type-checked.
+pub fn never<T>() -> T {
+    unreachable!("this call stands under `if false`")
 }
 
 pub const fn is_data<T: Data>() {}

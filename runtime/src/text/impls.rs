@@ -18,7 +18,7 @@ fn show<T: Text>(value: &T) -> Shown<'_, T> {
 }
 
 const fn named(name: &'static str, arity: usize) -> Variant {
-    Variant { declared: name, name, arity, infix: None, is_leaf: arity == 0 }
+    Variant { declared: name, name, arity, infix: None, recursive_fields: 0 }
 }
 
 /// The notation of whichever part has some. All the enums of a language share theirs.

@@ -82,6 +82,6 @@ pub struct Variant {
     pub name: &'static str,
     pub arity: usize,
     pub infix: Option<Infix>,
-    /// It has no field that could lead back to its own type.
-    pub is_leaf: bool,
+    /// How many of its fields could lead back to its own type.
+    pub recursive_fields: usize,
 }

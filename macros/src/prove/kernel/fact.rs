@@ -111,6 +111,11 @@ impl Query {
         Query { vars, facts, notes: Vec::new() }
     }
 
+    /// Whether it asks nothing, not even that a sort has a value.
+    pub fn is_true(&self) -> bool {
+        self.facts.is_empty() && self.vars.is_empty()
+    }
+
     /// Replaces variables all at once. A bound variable can only be renamed.
     pub fn substitute(&self, values: &[(Var, Expr)]) -> Query {
         Query {

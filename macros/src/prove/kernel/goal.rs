@@ -80,6 +80,7 @@ impl Prover<'_> {
     pub fn prove(&mut self, goal: &Goal, depth: usize) -> Within<Result<Method, Option<Stuck>>> {
         self.hypotheses.clear();
         self.failures.clear();
+        self.witnessed.clear();
         self.stuck = None;
         let reach = Reach {
             depth,
@@ -101,7 +102,19 @@ impl Prover<'_> {
             Method::RuleMatching { lemmas: self.hypotheses.len() }
         };
         self.admit(goal.clone());
+        self.assumed_inhabited.append(&mut self.witnessed);
         Ok(Ok(method))
+    }
+
+    /// Whether no values meet the conditions of the goal.
+    pub fn is_contradictory(&mut self, goal: &Goal) -> Within<bool> {
+        let reach = Reach { depth: 0, size: 0, nesting: 0, visible: 0, new_goals: false };
+        for world in self.solve(Query::new(Vec::new(), goal.conditions.clone()), Eliminate::All)? {
+            if self.open_case(world, reach)?.is_some() {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 
     /// Records a goal that has been proved.

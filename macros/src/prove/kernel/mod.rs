@@ -5,6 +5,7 @@
 //!
 //! | File | Its claim |
 //! |---|---|
+//! | `inhabited` | a sort that is said to have a value has one |
 //! | `solve` | a query is equivalent to the disjunction of its solved forms |
 //! | `unfold` | a formula about `f(…)` holds exactly when some rule for `f` derives it |
 //! | `world` | the cases of a split cover their world; a query that is found true is true in it |
@@ -17,6 +18,7 @@
 
 mod fact;
 mod goal;
+mod inhabited;
 mod relate;
 mod solve;
 mod unfold;
@@ -45,6 +47,11 @@ pub struct Prover<'a> {
     variables: Vec<Rc<(String, Sort)>>,
     /// Each rule as facts, over variables that are renamed at every use.
     schemas: Vec<unfold::Schema>,
+    inhabited: inhabited::Inhabited,
+    /// The opaque types that the current attempt takes to have a value.
+    witnessed: Vec<usize>,
+    /// The same for all finished proofs. Generated code must assert it.
+    pub assumed_inhabited: Vec<usize>,
     theorems: Vec<Goal>,
     /// The theorems without conditions, as a means to rewrite.
     equations: Equations,
@@ -65,6 +72,9 @@ impl<'a> Prover<'a> {
             is_eager: false,
             variables: Vec::new(),
             schemas: Vec::new(),
+            inhabited: inhabited::Inhabited::new(language),
+            witnessed: Vec::new(),
+            assumed_inhabited: Vec::new(),
             theorems: Vec::new(),
             equations: Equations::default(),
             hypotheses: Vec::new(),

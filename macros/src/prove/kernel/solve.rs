@@ -44,7 +44,7 @@ impl Prover<'_> {
         let mut solved = Vec::new();
         while let Some(mut problem) = problems.pop() {
             match self.reduce(&mut problem, eliminate)? {
-                Outcome::Open => solved.extend(self.solve_negations(problem.query)?),
+                Outcome::Open => solved.extend(self.solve_negations(problem.query, eliminate)?),
                 Outcome::Impossible => {}
                 Outcome::Cases(cases) => problems.extend(cases.into_iter().rev()),
             }
@@ -166,27 +166,35 @@ impl Prover<'_> {
     fn solve_negations(
         &mut self,
         Query { mut vars, facts: unsolved, notes }: Query,
+        eliminate: Eliminate,
     ) -> Within<Option<Query>> {
         let mut facts = Vec::with_capacity(unsolved.len());
         for fact in unsolved {
             match fact {
                 Fact::Not(inner) if has_equations(&inner) => {
                     for case in self.solve(Rc::unwrap_or_clone(inner), Eliminate::Own)? {
-                        if case.facts.is_empty() {
+                        if case.is_true() {
                             return Ok(None);
                         }
                         facts.push(Fact::Not(Rc::new(case)));
                     }
                 }
-                Fact::Not(inner) if inner.facts.is_empty() => return Ok(None),
+                Fact::Not(inner) if inner.is_true() => return Ok(None),
                 other => facts.push(other),
             }
         }
-        // A variable that no fact mentions has some value: ranging over an empty type is an error.
+        // "There is a `v`", with nothing said of it, is true only if its sort has a value. A world may
+        // always forget it.
         vars.retain(|&var| {
-            facts.iter().any(|fact| fact.mentions(var)) || notes.iter().any(|note| note.mentions(var))
+            facts.iter().any(|fact| fact.mentions(var))
+                || notes.iter().any(|note| note.mentions(var))
+                || eliminate == Eliminate::Own && !self.has_value(var)
         });
         Ok(Some(Query { vars, facts, notes }))
+    }
+
+    fn has_value(&mut self, var: Var) -> bool {
+        self.inhabited.needs(self.sort(var)).map(|types| self.witnessed.extend(types)).is_some()
     }
 }
 

@@ -71,7 +71,14 @@ impl<'p, 'a> Translator<'p, 'a> {
             Condition::Formula(formula) => Fact::Formula(formula.map(|part| self.expr(part))),
             Condition::Equal(a, b) => Fact::Equal(self.expr(a), self.expr(b)),
             Condition::Member(item, bag) => {
-                let sort = bag.as_var().map_or(Sort::Unknown, |var| self.scope.variable(var).sort.clone());
+                // A set or a list is read as a multiset with the same elements. Not every multiset is one,
+                // so there the rest has no sort, and is never given a value of the prover's choosing.
+                let sort = match bag {
+                    Expr::Var(var) => self.scope.variable(*var).sort.clone(),
+                    Expr::Rust(code) => self.scope.escape(*code).sort.clone(),
+                    _ => Sort::Bag(Sort::Unknown.into()),
+                };
+                let sort = if matches!(sort, Sort::Bag(_)) { sort } else { Sort::Unknown };
                 let rest = self.variable("rest", sort);
                 Fact::Equal(self.expr(bag), Expr::bag(vec![self.expr(item)], vec![rest]))
             }
@@ -205,7 +212,7 @@ impl Prover<'_> {
             match fact {
                 Fact::Not(inner) if inner.facts.iter().any(|fact| self.unfolds(fact, fuel)) => {
                     for case in self.unfold_within(Rc::unwrap_or_clone(inner), Eliminate::Own, fuel)? {
-                        if case.facts.is_empty() {
+                        if case.is_true() {
                             return Ok(None);
                         }
                         query.facts.push(Fact::Not(Rc::new(case)));

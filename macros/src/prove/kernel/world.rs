@@ -180,7 +180,7 @@ impl Prover<'_> {
 
     /// Goes on with a query that has only equations, negations and a pair of targets left.
     fn weigh(&mut self, world: &World, query: &Query, leads: &mut Leads, guesses: usize) -> Within<bool> {
-        let (mut undecided, mut pair, mut needs_values) = (Vec::new(), None, false);
+        let (mut undecided, mut pair) = (Vec::new(), None);
         for fact in &query.facts {
             let own: Vec<Var> = query.vars.iter().copied().filter(|&var| fact.mentions(var)).collect();
             match fact {
@@ -205,7 +205,7 @@ impl Prover<'_> {
                         _ => (2, Split::Decide(equation)),
                     });
                 }
-                _ if !own.is_empty() => needs_values = true,
+                _ if !own.is_empty() => {}
                 Fact::Not(inner) if denies(world, inner) => {}
                 Fact::Not(inner) => {
                     if self.find(world, inner, &mut Leads::default(), guesses)? {
@@ -222,7 +222,7 @@ impl Prover<'_> {
             leads.propose(rank, split);
             return Ok(false);
         }
-        if needs_values {
+        if !query.vars.is_empty() {
             return self.guess(world, query, leads, guesses);
         }
         match pair {
@@ -238,8 +238,9 @@ impl Prover<'_> {
     fn guess(&mut self, world: &World, query: &Query, leads: &mut Leads, guesses: usize) -> Within<bool> {
         let Some(&var) = query.vars.first().filter(|_| guesses < MAX_GUESSES) else { return Ok(false) };
         let sort = self.sort(var).clone();
-        let mut known: Vec<Var> =
-            world.facts.iter().flat_map(Fact::free_vars).filter(|&it| *self.sort(it) == sort).collect();
+        // Two sorts that are not fully known may be different types.
+        let is_alike = |&other: &Var| *self.sort(other) == sort && sort.is_complete();
+        let mut known: Vec<Var> = world.facts.iter().flat_map(Fact::free_vars).filter(is_alike).collect();
         known.sort();
         known.dedup();
         let mut equations: Vec<_> =

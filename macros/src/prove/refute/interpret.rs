@@ -294,6 +294,9 @@ impl<'a> Interpreter<'a> {
             return Some(numbers.map(|n| self.values.make(Shape::App(Head::Int(n), Rc::new([])))).collect());
         }
         let mut all = Vec::new();
+        if matches!(sort, Sort::Enum(id) if signature.enums[id.0].variants.is_empty()) {
+            return Some(all);
+        }
         for (head, sorts) in signature.cases(sort)? {
             let mut lists = vec![Vec::new()];
             for sort in &sorts {

@@ -65,15 +65,19 @@ impl<'a> Sampler<'a> {
         if let Some(known) = self.listed.get(&key) {
             return known.clone();
         }
+        let element = self.language.signature.element_of(sort);
         let mut list: Vec<Value> = match (sort, self.cases(sort)) {
             (Sort::Bag(element), _) => {
                 let elements = self.list_within(element, depth, values);
                 let picks: [&[usize]; 10] =
                     [&[], &[0], &[1], &[0, 1], &[0, 0], &[2], &[0, 1, 2], &[1, 1], &[3], &[0, 0, 0]];
-                let bags = picks
-                    .iter()
-                    .filter_map(|pick| pick.iter().map(|&at| elements.get(at).copied()).collect());
-                bags.map(|items| values.bag(items)).collect()
+                bags(&picks, &elements, values)
+            }
+            // In one order and without repeats, sets and lists are equal exactly when their multisets are.
+            (Sort::Opaque(_), _) if element.is_some() => {
+                let elements = self.list_within(element.unwrap_or(sort), depth.saturating_sub(1), values);
+                let picks: [&[usize]; 7] = [&[], &[0], &[1], &[0, 1], &[2], &[0, 1, 2], &[3]];
+                bags(&picks, &elements, values)
             }
             (Sort::Opaque(_) | Sort::Unknown, _) => vec![values.make(Shape::Any(sort.clone()))],
             (_, Some(cases)) => self.constructed(cases, depth, values),
@@ -131,6 +135,12 @@ impl<'a> Sampler<'a> {
         let among = 1 + self.below(list.len());
         list.get(self.below(among)).copied()
     }
+}
+
+/// A multiset of the `elements` at each list of places, as far as there are so many.
+fn bags(picks: &[&[usize]], elements: &[Value], values: &mut Values) -> Vec<Value> {
+    let lists = picks.iter().filter_map(|pick| pick.iter().map(|&at| elements.get(at).copied()).collect());
+    lists.map(|items| values.bag(items)).collect()
 }
 
 /// Every choice of one value from each list, by increasing sum of their positions.

@@ -61,14 +61,14 @@ fn answers_with(
                 );
                 Answer::Refuted
             }
-            Verdict::Undecided { stuck, exhausted } => {
+            Verdict::Undecided { stuck, cutoff } => {
                 assert!(
                     super::report::undecided(
                         &prover,
                         &congruence,
                         &language.laws[index],
                         stuck.as_deref(),
-                        *exhausted
+                        *cutoff
                     )
                     .contains("#[tested]")
                 );

@@ -1,0 +1,187 @@
+//! What proofs assume of types and macros, as code that the compiler checks.
+//!
+//! The prover takes a variable to be one value of one type wherever it stands, and `==` to be identity.
+//! Rust is more lenient: it converts through `Deref`, and compares floats. A rule may rely on that, but
+//! then no law may rely on the rule.
+
+use super::{Context, blamed_on};
+use crate::curry::Action;
+use crate::language::{Escape, Law, Scope, Sort};
+use proc_macro2::{Span, TokenStream};
+use quote::{ToTokens, quote, quote_spanned};
+use rustc_hash::FxHashMap;
+use syn::spanned::Spanned;
+
+/// Which laws rest on which rules.
+pub struct Reliance<'a> {
+    /// By rule, the first proved law that can reach it.
+    laws: Vec<Option<&'a Law>>,
+    /// How many escapes of those rules and of the laws have each meaning.
+    meanings: FxHashMap<&'a str, usize>,
+}
+
+impl<'a> Reliance<'a> {
+    pub fn new(language: &'a crate::curry::Language, verdicts: &'a crate::prove::Verdicts) -> Self {
+        let mut reliance =
+            Reliance { laws: vec![None; language.rules.len()], meanings: FxHashMap::default() };
+        let mut scopes = Vec::new();
+        for law in verdicts.theorems.iter().map(|theorem| &theorem.law) {
+            scopes.push(&law.scope);
+            for index in language.rules_reached(law) {
+                if reliance.laws[index].is_none() {
+                    reliance.laws[index] = Some(law);
+                    scopes.push(&language.rules[index].rule.scope);
+                }
+            }
+        }
+        for escape in scopes.into_iter().flat_map(|scope| &scope.escapes) {
+            *reliance.meanings.entry(&escape.meaning).or_default() += 1;
+        }
+        reliance
+    }
+
+    pub fn law_on(&self, rule: usize) -> Option<&'a Law> {
+        self.laws[rule]
+    }
+
+    /// Whether a proof may have taken this escape and another for one function.
+    pub fn has_twin(&self, escape: &Escape) -> bool {
+        self.meanings.get(&*escape.meaning).is_some_and(|&count| count > 1)
+    }
+}
+
+fn refusal(law: &Law) -> String {
+    format!("law `{}` could not be proved", law.name.replace('{', "{{").replace('}', "}}"))
+}
+
+/// The items that the functions below call, with errors that name the law and the `place` that it rests on.
+/// There are none if the macro sees all the types in `scope`, and has checked them itself.
+pub fn checkers(context: Context, scope: &Scope, law: &Law, place: &str) -> Option<TokenStream> {
+    let mut sorts = scope.variables.iter().map(|it| &it.sort).chain(scope.escapes.iter().map(|it| &it.sort));
+    if context.signature.opaque.is_empty() && sorts.all(Sort::is_complete) {
+        return None;
+    }
+    let refusal = refusal(law);
+    let converted = format!("{refusal}: {place} uses one value both as `{{Self}}` and as `{{T}}`");
+    let compared = format!("{refusal}: {place} compares values of `{{Self}}`, which is not `Eq`");
+    let identity = |name: TokenStream| {
+        quote! {
+            #[diagnostic::on_unimplemented(
+                message = #converted,
+                label = "a proof takes a variable to have one type",
+                note = "convert it in `{{ … }}`, or mark the law `#[tested]`",
+            )]
+            trait #name<T: ?::core::marker::Sized> {}
+            #[diagnostic::do_not_recommend]
+            impl<T: ?::core::marker::Sized> #name<T> for T {}
+            // With only the impl above, the compiler would infer `T` from it and report something else.
+            #[diagnostic::do_not_recommend]
+            impl<T: ?::core::marker::Sized> #name<::core::marker::PhantomData<T>> for T {}
+        }
+    };
+    let (is, holds) = (identity(quote!(__TssIs)), identity(quote!(__TssHolds)));
+    let pointers = [quote!(__tss::Box<T>), quote!(__tss::Arc<T>), quote!(&T)];
+    Some(quote! {
+        #is
+        #holds
+        // These pointers are equal exactly when what they hold is.
+        #(#[diagnostic::do_not_recommend] impl<T: ?::core::marker::Sized> __TssHolds<T> for #pointers {})*
+
+        #[diagnostic::on_unimplemented(
+            message = #compared,
+            label = "a proof takes every value to be equal to itself",
+            note = "compare them in `if {{ … }}`, or mark the law `#[tested]`",
+        )]
+        trait __TssEq {}
+        #[diagnostic::do_not_recommend]
+        impl<T: ::core::cmp::Eq> __TssEq for T {}
+
+        fn __tss_is<A: __TssIs<B>, B>(_: &A) {}
+        fn __tss_eq<A: __TssEq>(_: &A) {}
+        fn __tss_owned<A: __TssHolds<B>, B>(_: &A) -> B { __tss::never() }
+        fn __tss_borrowed<A: __TssHolds<B>, B: ?::core::marker::Sized>(_: &A) -> &B { __tss::never() }
+    })
+}
+
+fn at(span: Span, tokens: impl ToTokens) -> TokenStream {
+    super::respan(tokens.into_token_stream(), blamed_on(span))
+}
+
+/// `copy`, where the type that is wanted of it must be that of `value`. The branch that is never taken
+/// learns the wanted type.
+pub fn owned(value: impl ToTokens, copy: &TokenStream, span: Span) -> TokenStream {
+    let value = at(span, value);
+    quote_spanned!(blamed_on(span)=> if false { __tss_owned(#value) } else { #copy })
+}
+
+/// The reference `value`, which must not be converted on its way to what is wanted.
+pub fn borrowed(value: impl ToTokens, span: Span) -> TokenStream {
+    let value = at(span, value);
+    quote_spanned!(blamed_on(span)=> if false { __tss_borrowed(#value) } else { #value })
+}
+
+pub fn is_eq(value: impl ToTokens, span: Span) -> TokenStream {
+    let value = at(span, value);
+    quote_spanned!(blamed_on(span)=> __tss_eq(#value);)
+}
+
+pub fn has_type(value: impl ToTokens, ty: &TokenStream, span: Span) -> TokenStream {
+    let value = at(span, value);
+    quote_spanned!(blamed_on(span)=> __tss_is::<_, #ty>(#value);)
+}
+
+/// What makes an escape fail to compile if its `meaning` left out something that matters.
+pub fn of_twin(escape: &Escape) -> TokenStream {
+    let renamed = escape.renamed.iter().map(|name| quote!({ let #name @ () = (); let () = #name; }));
+    let macros = escape.calls_macro.then(|| {
+        quote!(
+            use __tss::macros::*;
+        )
+    });
+    quote!(#macros #(#renamed)*)
+}
+
+/// That each type has a value, of which a proof needed one.
+pub fn have_values(context: Context) -> TokenStream {
+    let Context { language, signature, runtime, .. } = context;
+    let assertions = context.verdicts.inhabited.iter().filter_map(|&opaque| {
+        let ranges_over_it = |index: &usize| {
+            let closed = &language.rules[*index];
+            let ranged = closed.plan.stages.iter().map(|stage| &stage.action).flat_map(Action::ranged);
+            ranged.into_iter().any(|var| signature.opaque_in(&closed.rule.scope.variable(var).sort).contains(&opaque))
+        };
+        let mut laws = (0..language.rules.len()).filter(ranges_over_it).filter_map(|it| context.reliance.law_on(it));
+        let (law, ty) = (laws.next().or(context.verdicts.theorems.first().map(|it| &it.law))?, &signature.opaque[opaque]);
+        let message = format!(
+            "{}: it needs `{}` to have a value; if it has one, derive `Finite` for it or set `Finite::HAS_VALUES`",
+            refusal(law),
+            signature.type_name(&Sort::Opaque(opaque)).replace('{', "{{").replace('}', "}}")
+        );
+        Some(quote_spanned! {blamed_on(ty.span())=>
+            const _: () = ::core::assert!(<#ty as #runtime::Finite>::HAS_VALUES, #message);
+        })
+    });
+    assertions.collect()
+}
+
+/// That `u8`, `Option` and the like are the usual types, if any law was proved.
+pub fn usual_types(context: Context) -> TokenStream {
+    let signature = context.signature;
+    let fields = signature.variants.iter().flat_map(|variant| &variant.fields).filter(|it| !it.boxed);
+    let aliased = [("Store", signature.store_sort()), ("Label", signature.label_sort())]
+        .into_iter()
+        .filter_map(|(name, sort)| Some((signature.aliased(name)?, sort)));
+    let mut seen = Vec::new();
+    let mut checks = TokenStream::new();
+    for (ty, sort) in fields.map(|it| (&it.ty, it.sort.clone())).chain(aliased) {
+        let text = ty.to_token_stream().to_string();
+        if !matches!(sort, Sort::Process | Sort::Enum(_) | Sort::Opaque(_)) && !seen.contains(&text) {
+            seen.push(text);
+            let usual = context.rust_type(&sort);
+            checks.extend(quote_spanned! {blamed_on(ty.span())=>
+                let _: ::core::marker::PhantomData<#usual> = ::core::marker::PhantomData::<#ty>;
+            });
+        }
+    }
+    if context.verdicts.theorems.is_empty() { TokenStream::new() } else { quote!(const _: () = { #checks };) }
+}

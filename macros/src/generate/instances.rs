@@ -1,0 +1,185 @@
+//! Random instances of laws, for `#[tested]` and `test_laws`. They also have the compiler check a law's types.
+
+use super::body::{Body, Holding};
+use super::{Context, data, local};
+use crate::curry::close;
+use crate::diagnostics::Diagnostics;
+use crate::language::{Condition, Expr, Law, Scope, Sort, Var};
+use crate::names::snake_case;
+use proc_macro2::{TokenStream, TokenTree};
+use quote::{format_ident, quote};
+
+/// The variables that a condition computes from the others.
+fn computed(law: &Law) -> Vec<Var> {
+    let (mut computed, mut used): (Vec<Var>, Vec<Var>) = (Vec::new(), Vec::new());
+    for premise in &law.conditions {
+        match &premise.condition {
+            Condition::Let(pattern, _) | Condition::For(pattern, _) => computed.extend(pattern.vars()),
+            Condition::Equal(Expr::Var(var), value) | Condition::Equal(value, Expr::Var(var)) => {
+                let needs = law.scope.needs(value);
+                if !needs.contains(var) && !used.contains(var) && !computed.contains(var) {
+                    computed.push(*var);
+                    used.extend(needs);
+                }
+            }
+            Condition::Member(item, collection)
+                if !law.scope.needs(collection).iter().any(|&var| item.mentions(var)) =>
+            {
+                computed.extend(item.vars().into_iter().filter(|var| !used.contains(var)));
+                used.extend(law.scope.needs(collection));
+            }
+            _ => {}
+        }
+    }
+    computed
+}
+
+/// A closure that draws a closed instance of the law and gives its two sides.
+fn instance(context: Context, law: &Law, errors: &mut Diagnostics) -> Option<TokenStream> {
+    let has_type = |&var: &Var| {
+        law.scope.variable(var).sort.is_complete() || law.left.mentions(var) || law.right.mentions(var)
+    };
+    let typed: Vec<Var> = law.quantified().into_iter().filter(has_type).collect();
+    let computed = computed(law);
+    let free: Vec<Var> = typed.iter().copied().filter(|var| !computed.contains(var)).collect();
+    drawing(context, law, &free, &mut Diagnostics::default())
+        .or_else(|| drawing(context, law, &typed, errors))
+}
+
+/// The same, if the conditions give the other variables their values once these are `drawn`.
+fn drawing(context: Context, law: &Law, drawn: &[Var], errors: &mut Diagnostics) -> Option<TokenStream> {
+    let (mut scope, inputs) = (law.scope.clone(), drawn.iter().copied().map(Expr::Var).collect::<Vec<_>>());
+    let sides = [&law.left, &law.right];
+    let plan =
+        close(context.signature, &mut scope, &Vec::from_iter(&inputs), &law.conditions, &sides, errors)?;
+    let ([source, found], ty) = (["source", "found"].map(local), context.term);
+    let mut body = Body::new(context, &scope);
+    if !law.tested {
+        body.serve(law, "it");
+    }
+    body.emit(probes(context, law, drawn));
+    for &var in drawn {
+        let kind = data::kind_of(&probe(var));
+        let value = body.name(quote!(&(#kind).draw(#source)?));
+        body.remember(&Expr::Var(var), Holding::Value, &value);
+    }
+    plan.stages.iter().for_each(|stage| body.act(&stage.action));
+    let [left, right] = sides.map(|side| body.build(side));
+    body.emit(
+        quote!(#found.push((#left, #right)); if #found.len() == 256 { return #source.choose(#found); }),
+    );
+    let body = body.finish();
+    Some(quote!(|#source: &mut __tss::Source| -> ::core::option::Option<(#ty, #ty)> {
+        let mut #found = __tss::Vec::new();
+        #body
+        #source.choose(#found)
+    }))
+}
+
+fn probe(var: Var) -> TokenStream {
+    let name = local(&format!("type{}", var.0));
+    quote!(#name)
+}
+
+/// A `Probe` for each variable. Where the macro does not know its type, the sides of the law settle it.
+fn probes(context: Context, law: &Law, drawn: &[Var]) -> TokenStream {
+    let declared = drawn.iter().map(|&var| {
+        let (name, ty) = (probe(var), context.rust_type(&law.scope.variable(var).sort));
+        quote!(let #name = __tss::Probe::<#ty>(::core::marker::PhantomData);)
+    });
+    let mut code: TokenStream = declared.collect();
+    if drawn.iter().any(|&var| !law.scope.variable(var).sort.is_complete()) {
+        let mut scope = law.scope.clone();
+        let sides = [&law.left, &law.right].map(|side| without_code(side, &mut scope));
+        let mut body = Body::new(context, &scope);
+        for var in sides.iter().flat_map(Expr::vars) {
+            let known = drawn.contains(&var).then(|| probe(var));
+            let value =
+                body.name(known.map_or_else(|| quote!(&__tss::never()), |probe| quote!(&#probe.never())));
+            body.remember(&Expr::Var(var), Holding::Value, &value);
+        }
+        let [left, right] = sides.map(|side| body.build(&side));
+        body.emit(quote!(let _ = (#left, #right);));
+        let body = body.finish();
+        code.extend(quote!(if false { #body }));
+    }
+    code
+}
+
+fn without_code(side: &Expr, scope: &mut Scope) -> Expr {
+    side.replace(&mut |part| {
+        let Expr::Rust(id) = part else { return None };
+        Some(Expr::Var(scope.declare("_", scope.escape(*id).code.block.span(), Sort::Unknown)))
+    })
+}
+
+/// `Language::INSTANCES`: for each proved law, its instances.
+pub fn of_theorems(context: Context) -> TokenStream {
+    let closures = context.verdicts.theorems.iter().map(|theorem| {
+        let silently = |law: &Law| instance(context, law, &mut Diagnostics::default());
+        silently(&theorem.law).unwrap_or_else(|| {
+            // Nothing tells the type of a variable of its conditions. Its sides are still checked.
+            let sides = silently(&Law { conditions: Vec::new(), ..theorem.law.clone() }).into_iter();
+            quote!(|_| { #(let _ = #sides;)* ::core::option::Option::None })
+        })
+    });
+    quote!(&[#(#closures),*])
+}
+
+/// The integers that the rules and laws mention, near which a law is the most likely to fail.
+pub fn integers(context: Context) -> Vec<i128> {
+    fn in_code(code: TokenStream, found: &mut Vec<i128>) {
+        for token in code {
+            match token {
+                TokenTree::Group(group) => in_code(group.stream(), found),
+                TokenTree::Literal(literal) => {
+                    if let syn::Lit::Int(number) = syn::Lit::new(literal) {
+                        found.extend(number.base10_parse::<i128>());
+                    }
+                }
+                _ => {}
+            }
+        }
+    }
+    let language = context.language;
+    let mut found = Vec::new();
+    for scope in
+        language.rules.iter().map(|it| &it.rule.scope).chain(language.laws.iter().map(|it| &it.scope))
+    {
+        found.extend(scope.integers.iter().map(|(value, _)| value));
+        scope.escapes.iter().for_each(|escape| in_code(escape.code.block.stream(), &mut found));
+    }
+    found.sort_unstable();
+    found.dedup();
+    found
+}
+
+/// A test function for each `#[tested]` law.
+pub fn tests(context: Context, errors: &mut Diagnostics) -> TokenStream {
+    let (runtime, message) = (context.runtime, local("message"));
+    let (mut code, mut names) = (TokenStream::new(), Vec::new());
+    for law in context.language.laws.iter().filter(|law| law.tested) {
+        let Some(sides) = instance(context, law, errors) else { continue };
+        let words = snake_case(law.name.trim_start_matches("r#"));
+        let words: Vec<_> = words
+            .split(|letter: char| !(letter.is_ascii_alphanumeric() || letter.is_alphabetic()))
+            .filter(|word| !word.is_empty())
+            .collect();
+        let stem = Some(format!("law_{}", words.join("_")))
+            .filter(|stem| syn::parse_str::<syn::Ident>(stem).is_ok())
+            .unwrap_or_else(|| "law".into());
+        let mut choices = [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}_{number}")));
+        names.extend(choices.find(|name| !names.contains(name)));
+        let (function, name) = (names.last().map(|name| format_ident!("{name}")), &law.name);
+        code.extend(quote! {
+            #[::core::prelude::v1::test]
+            fn #function() {
+                use #runtime::__private as __tss;
+                if let ::core::result::Result::Err(#message) = __tss::test_law(#name, #sides) {
+                    ::core::panic!("{}", #message);
+                }
+            }
+        });
+    }
+    code
+}

@@ -1,0 +1,172 @@
+//! Rust code in braces, as tokens to emit and as a syntax tree to reason about.
+
+use super::limits::is_shallow;
+use super::syntax::Code;
+use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use quote::quote_spanned;
+use std::rc::Rc;
+use syn::parse::Parser;
+use syn::{Block, Expr, Stmt};
+
+impl Code {
+    pub fn new(braces: Group) -> Code {
+        let block = regrouped(&braces).unwrap_or(braces);
+        let tokens = flattened(block.stream());
+        let tree = is_shallow(tokens.clone()).then(|| Block::parse_within.parse2(tokens).ok()).flatten();
+        Code { block, tree: tree.map(Rc::from) }
+    }
+
+    /// Whether it ends in a call such as `collect()`, whose type is whatever is wanted of it.
+    pub fn leaves_type_open(&self) -> bool {
+        let Some([.., Stmt::Expr(last, None)]) = self.tree.as_deref() else { return false };
+        let mut last = last;
+        loop {
+            match last {
+                Expr::MethodCall(call) if call.method == "unwrap" || call.method == "expect" => {
+                    last = &call.receiver
+                }
+                Expr::MethodCall(call) => {
+                    return call.turbofish.is_none()
+                        && ["collect", "into", "parse"].iter().any(|it| call.method == it);
+                }
+                Expr::Call(call) => {
+                    let Expr::Path(function) = &*call.func else { return false };
+                    return function
+                        .path
+                        .segments
+                        .iter()
+                        .any(|it| ["Default", "From", "FromIterator"].iter().any(|name| it.ident == name));
+                }
+                _ => return false,
+            }
+        }
+    }
+}
+
+fn with_stream(group: &Group, stream: TokenStream) -> Group {
+    let mut new = Group::new(group.delimiter(), stream);
+    new.set_span(group.span());
+    new
+}
+
+/// The tokens as the compiler reads them from a procedural macro: without invisible groups.
+/// The arguments of a macro call keep theirs, since that macro may see them.
+fn flattened(tokens: TokenStream) -> TokenStream {
+    let (mut flat, mut last_two) = (Vec::new(), [None, None]);
+    for token in tokens {
+        match (&token, &last_two) {
+            (TokenTree::Group(group), _) if group.delimiter() == Delimiter::None => {
+                flat.extend(flattened(group.stream()));
+            }
+            (_, [Some(TokenTree::Ident(name)), Some(TokenTree::Punct(mark))])
+                if mark.as_char() == '!'
+                    && syn::parse2::<syn::Ident>(TokenTree::from(name.clone()).into()).is_ok() =>
+            {
+                flat.push(token.clone());
+            }
+            (TokenTree::Group(group), _) => flat.push(with_stream(group, flattened(group.stream())).into()),
+            _ => flat.push(token.clone()),
+        }
+        last_two = [last_two[1].take(), Some(token)];
+    }
+    flat.into_iter().collect()
+}
+
+/// The group with real brackets around each `macro_rules!` fragment that needs them, if one does.
+///
+/// The compiler ignores the invisible group around an `$e:expr` that has passed through a procedural
+/// macro, so `d * $e` would become `d * 1 + 1`.
+fn regrouped(group: &Group) -> Option<Group> {
+    let mut tokens: Vec<TokenTree> = group.stream().into_iter().collect();
+    let mut changed = false;
+    for at in 0..tokens.len() {
+        let TokenTree::Group(inner) = &tokens[at] else { continue };
+        let mut new = regrouped(inner);
+        let content = new.as_ref().unwrap_or(inner).stream();
+        if inner.delimiter() == Delimiter::None {
+            // As generated code, the brackets draw no lint.
+            let span = Span::call_site().located_at(inner.span());
+            let (before, after) = (&tokens[..at], &tokens[at + 1..]);
+            if needs_angles(&content, after) {
+                new = Some(Group::new(Delimiter::None, quote_spanned!(span=> <#content>)));
+            } else if needs_parentheses(&content, before, after) {
+                new = Some(Group::new(Delimiter::Parenthesis, content));
+                new.iter_mut().for_each(|parentheses| parentheses.set_span(span));
+            }
+        }
+        if let Some(new) = new {
+            (tokens[at], changed) = (new.into(), true);
+        }
+    }
+    changed.then(|| with_stream(group, tokens.into_iter().collect()))
+}
+
+fn mark(token: Option<&TokenTree>) -> Option<char> {
+    if let TokenTree::Punct(punct) = token? { Some(punct.as_char()) } else { None }
+}
+
+/// Whether a fragment is a type such as `Vec<u8>` at the start of a path, where Rust wants `<Vec<u8>>::`.
+fn needs_angles(fragment: &TokenStream, after: &[TokenTree]) -> bool {
+    let starts_path = [0, 1].map(|at| mark(after.get(at))) == [Some(':'); 2];
+    let is =
+        |parse: fn(TokenStream) -> bool| is_shallow(fragment.clone()) && parse(flattened(fragment.clone()));
+    starts_path
+        && is(|tokens| {
+            syn::parse2::<syn::Type>(tokens.clone()).is_ok() && syn::parse2::<syn::ExprPath>(tokens).is_err()
+        })
+}
+
+/// Whether the tokens around a fragment could tear it apart.
+fn needs_parentheses(fragment: &TokenStream, before: &[TokenTree], after: &[TokenTree]) -> bool {
+    let is_separator = |token| matches!(mark(token), Some(',' | ';'));
+    let (previous, next, second) = (before.last(), after.first(), after.get(1));
+    let stands_alone =
+        (previous.is_none() || is_separator(previous)) && (next.is_none() || is_separator(next));
+    let is_receiver = matches!((mark(next), mark(second)), (Some('.'), None) | (Some('?'), _));
+    let is_called = matches!(next, Some(TokenTree::Group(it)) if it.delimiter() == Delimiter::Parenthesis);
+    let is_indexed = matches!(next, Some(TokenTree::Group(it)) if it.delimiter() == Delimiter::Bracket);
+    let goes_on = mark(next).is_some() && !is_separator(next)
+        || matches!(next, Some(TokenTree::Ident(it)) if it == "as");
+    let tokens = flattened(fragment.clone());
+    // In `n as $ty < 3` the `<` would open generic arguments.
+    if matches!(previous, Some(TokenTree::Ident(it)) if it == "as") && mark(next) == Some('<') {
+        return true;
+    }
+    if stands_alone || tokens.clone().into_iter().nth(1).is_none() && !is_block(&tokens) {
+        return false;
+    }
+    if !is_shallow(tokens.clone()) {
+        return true;
+    }
+    match syn::parse2(tokens.clone()) {
+        // Without parentheses `-1` is a literal, as a range pattern needs.
+        Ok(Expr::Unary(unary)) if matches!(*unary.expr, Expr::Lit(_)) => {
+            is_receiver || is_called || is_indexed
+        }
+        Ok(Expr::Field(_)) => is_called,
+        Ok(Expr::Struct(_)) => matches!(next, Some(TokenTree::Group(_))) || goes_on,
+        // These may be statements, and at the start of one they would end it.
+        Ok(
+            Expr::Block(_) | Expr::If(_) | Expr::Match(_) | Expr::Loop(_) | Expr::Unsafe(_) | Expr::Const(_),
+        ) => goes_on,
+        Ok(Expr::Macro(call)) => matches!(call.mac.delimiter, syn::MacroDelimiter::Brace(_)) && goes_on,
+        Ok(
+            Expr::Assign(_)
+            | Expr::Binary(_)
+            | Expr::Break(_)
+            | Expr::Cast(_)
+            | Expr::Closure(_)
+            | Expr::Range(_)
+            | Expr::RawAddr(_)
+            | Expr::Reference(_)
+            | Expr::Return(_)
+            | Expr::Unary(_),
+        ) => true,
+        Ok(_) => false,
+        Err(_) => matches!(syn::Pat::parse_multi.parse2(tokens), Ok(syn::Pat::Or(_))),
+    }
+}
+
+fn is_block(tokens: &TokenStream) -> bool {
+    matches!(tokens.clone().into_iter().next(), Some(TokenTree::Group(it)) if it.delimiter() == Delimiter::Brace)
+}

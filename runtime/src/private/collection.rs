@@ -1,0 +1,48 @@
+//! What `in` and `not in` can look into.
+
+use crate::Multiset;
+use im::OrdSet;
+use std::collections::{BTreeSet, VecDeque};
+
+pub trait Collection {
+    type Item;
+
+    /// Generated code calls this as a method, which looks through `Vec`, arrays and pointers. For any other
+    /// type the compiler's error shows the name.
+    fn as_multiset_or_set_or_list(&self) -> &Self {
+        self
+    }
+
+    fn has(&self, item: &Self::Item) -> bool;
+    fn items(&self) -> impl Iterator<Item = &Self::Item>;
+}
+
+impl<T: Ord> Collection for Multiset<T> {
+    type Item = T;
+
+    fn has(&self, item: &T) -> bool {
+        self.contains(item)
+    }
+
+    fn items(&self) -> impl Iterator<Item = &T> {
+        self.counts().map(|(item, _)| item)
+    }
+}
+
+macro_rules! collections {
+    ($($collection:ty),*) => {$(
+        impl<T: Ord> Collection for $collection {
+            type Item = T;
+
+            fn has(&self, item: &T) -> bool {
+                self.contains(item)
+            }
+
+            fn items(&self) -> impl Iterator<Item = &T> {
+                self.iter()
+            }
+        }
+    )*};
+}
+
+collections!(BTreeSet<T>, OrdSet<T>, VecDeque<T>, [T]);

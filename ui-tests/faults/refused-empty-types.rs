@@ -1,0 +1,28 @@
+// No value of an empty type is ever a witness, whether or not the macro can see that it is empty.
+//~ law `outside` could not be proved: it needs `Never` to have a value
+//~ law `manual` could not be proved: it needs `Nothing` to have a value
+//~ law `matched` is false
+//~ law `denied` is false
+//~ law `whole` could not be proved
+//~ law `aliased` could not be proved
+//~ law `array` could not be proved
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, tss::Finite)]
+pub enum Never {}
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Nothing {}
+impl tss::Finite for Nothing { fn values() -> impl Iterator<Item = Nothing> { std::iter::empty() } }
+type Maybe = Option<Never>;
+macro_rules! language { ($name:ident, $($items:tt)*) => { mod $name { use super::*; tss::tss! {
+    enum Void {}
+    enum Term { Nil, Tick, Try, Any }
+    rule tick { Tick -[_]-> Nil }
+    $($items)*
+} } } }
+language!(outside, type Label = (); enum E { Fine, Failed(Never) } rule r { v != Fine --- Try -[()]-> Nil } law outside { Try == Tick });
+language!(manual, type Label = (); enum E { Fine, Failed(Nothing) } rule r { v != Fine --- Try -[()]-> Nil } law manual { Try == Tick });
+language!(matched, type Label = Option<Void>; rule any { Any -[l]-> Nil } rule r { Any -[Some(_)]-> _ --- Try -[_]-> Nil } law matched { Try == Tick });
+language!(denied, type Label = Option<(bool, Void)>; rule any { Any -[l]-> Nil } rule r { not Any -[Some(_)]-> --- Try -[_]-> Nil } law denied { Try == Nil });
+language!(whole, type Label = Void; rule r { Tick -[_]-> _ --- ok(Try) } rule s { ok(Any) } predicate ok; law whole { Try == Any });
+language!(aliased, type Label = Maybe; rule r { Tick -[Some(_)]-> _ --- Try -[_]-> Nil } law aliased { Try == Tick });
+language!(array, type Label = [bool; 1]; rule r { Tick -[s]-> _, true in s, false in s --- Try -[_]-> Nil } law array { Try == Tick });
+fn main() {}

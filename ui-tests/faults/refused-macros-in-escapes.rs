@@ -1,0 +1,44 @@
+// A macro can see the names of variables, and where it stands.
+//~ law `names` could not be proved
+//~ law `captures` could not be proved
+//~ law `places` could not be proved
+//~ law `labels` could not be proved
+//~ law `configured` could not be proved
+//~ law `alternatives` could not be proved
+//~ law `shorthand` could not be proved
+//~ law `inner_items` could not be proved
+#[derive(Clone, Copy)]
+struct Point { x: usize, y: usize }
+fn one() -> usize { 1 }
+fn two() -> usize { 2 }
+macro_rules! length { ($name:ident) => { stringify!($name).len() }; }
+macro_rules! language { ($label:lifetime) => { tss::tss! {
+    type Label = usize;
+    enum Term { Nil, A(usize), B(usize), C(usize), D(usize), E, F, G, H, I(usize), J(usize), K(usize), L(usize), M(usize), N(usize), O(usize), P(usize) }
+    rule a { A(n) -[{ length!(n) }]-> Nil }
+    rule b { B(long) -[{ length!(long) }]-> Nil }
+    rule c { C(n) -[{ let m = 9; format!("{n:m$}").len() + n + m }]-> Nil }
+    rule d { D(m) -[{ let n = 9; format!("{n:m$}").len() + m + n }]-> Nil }
+    rule e { E -[{ std::line!() as usize }]-> Nil }
+    rule f { F -[{ std::line!() as usize }]-> Nil }
+    rule g { G -[{ 'a: { let _ = $label: { break 'a 1 }; 2 } }]-> Nil }
+    rule h { H -[{ 'a: { let _ = $label: { break $label 1 }; 2 } }]-> Nil }
+    rule i { I(n) -[{ #[cfg(any())] let n = &0; *n }]-> Nil }
+    rule j { J(n) -[{ #[cfg(any())] let n = &0; *n }]-> Nil }
+    rule k { K(a) -[{ match (1, 2, *a) { (a, b, 0) | (a, b, _) => a + 0 * b } }]-> Nil }
+    rule l { L(a) -[{ match (1, 2, *a) { (a, b, 0) | (b, a, _) => a + 0 * b } }]-> Nil }
+    rule m { M(x) -[{ let Point { x, .. } = (Point { x: 1, y: 2 }); x }]-> Nil }
+    rule n { N(y) -[{ let Point { y, .. } = (Point { x: 1, y: 2 }); y }]-> Nil }
+    rule o { O(one) -[{ one + { use self::*; one() } }]-> Nil }
+    rule p { P(two) -[{ two + { use self::*; two() } }]-> Nil }
+    law names { A(v) == B(v) }
+    law captures { C(v) == D(v) }
+    law places { E == F }
+    law labels { G == H }
+    law configured { I(v) == J(w) }
+    law alternatives { K(v) == L(v) }
+    law shorthand { M(v) == N(v) }
+    law inner_items { O(v) == P(v) }
+} } }
+language!('a);
+fn main() {}

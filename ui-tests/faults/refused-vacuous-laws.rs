@@ -1,0 +1,33 @@
+// Conditions that nothing meets, or that do not mean what they seem to.
+//~ no values meet `n == 1` and `n == 2`
+//~ no values meet `u in s` and `u not in s`
+//~ no values meet `a != b` and `b != c` and `a != c`
+//~ no values meet `n != _`
+//~ no values meet `l != A` and `l != B(_)`
+//~ no values meet `if { *n > 1 }` and `let false = { *n > 1 }`
+//~ no values meet `u in []`
+//~ no values meet `_ not in s` and `s != []`
+//~ `d` stands only in `u not in d + [1]`
+//~ `(x, n) == (y, 1)` says that two processes are the same term
+//~ `x in [y]` says that two processes are the same term
+//~ `x == Nil` says that two processes are the same term
+tss::tss! {
+    enum Act { A, B(u8) }
+    enum Term { Nil, Tick, Hold(u8), Flags(bool, bool, bool), Act(Act), Bag(tss::Multiset<u8>), Wrap(Term) }
+    rule tick { Tick --> Nil }
+    law numbers { n == 1, m != 7, n == 2 --- Hold(n) == Hold(m) }
+    law elements { u in s, u not in s --- Bag(s) == Tick }
+    law pigeons { a != b, b != c, a != c --- Flags(a, b, c) == Tick }
+    law wildcard { n != _ --- Hold(n) == Tick }
+    law constructors { l != A, l != B(_) --- Act(l) == Tick }
+    law code { if { *n > 1 }, let false = { *n > 1 } --- Hold(n) == Tick }
+    law empty { u in [] --- Hold(u) == Tick }
+    law no_elements { _ not in s, s != [] --- Bag(s) == Tick }
+    law local { u not in d + [1] --- Hold(u) == Tick }
+    law paired { (x, n) == (y, 1) --- Wrap(x) == y }
+    law listed { x in [y] --- x == y }
+    #[tested]
+    law tested { x == Nil --- Wrap(x) == x }
+    law fine { u in s, x != Nil --- Bag(s) == Wrap(x) }
+}
+fn main() {}

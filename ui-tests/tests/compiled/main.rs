@@ -1,0 +1,42 @@
+//! Whole programs through the real compiler: those in `faults`, and random ones.
+
+mod compiler;
+mod random;
+
+use compiler::compile;
+
+/// The name and the text of each program in `faults` that starts with `prefix`.
+fn faults(prefix: &str) -> Vec<(String, String)> {
+    let names =
+        std::fs::read_dir("faults").unwrap().map(|entry| entry.unwrap().file_name().into_string().unwrap());
+    let read = |name: String| (std::fs::read_to_string(format!("faults/{name}")).unwrap(), name);
+    let programs: Vec<_> =
+        names.filter(|name| name.starts_with(prefix)).map(read).map(|(text, name)| (name, text)).collect();
+    assert!(!programs.is_empty());
+    programs
+}
+
+/// Each `//~` line is part of an error, and each error has such a line.
+#[test]
+fn false_laws_are_refused() {
+    let mut wrong = Vec::new();
+    for (name, source) in faults("refused-") {
+        let expected: Vec<_> = source.lines().filter_map(|line| line.strip_prefix("//~ ")).collect();
+        let errors = compile(&source).err().unwrap_or_else(|| panic!("{name} compiles"));
+        let missing = expected.iter().filter(|&part| !errors.iter().any(|it| it.message.contains(part)));
+        wrong.extend(missing.map(|part| format!("{name} lacks: {part}")));
+        let extra = errors.iter().filter(|it| !expected.iter().any(|part| it.message.contains(part)));
+        wrong.extend(extra.map(|error| format!("{name} also has: {}", error.message)));
+    }
+    assert!(wrong.is_empty(), "{}", wrong.join("\n"));
+}
+
+#[test]
+fn sound_programs_run() {
+    for (name, source) in faults("runs-") {
+        // Only Linux tells a program its peak memory.
+        if cfg!(target_os = "linux") || !source.contains("/proc/") {
+            compile(&source).unwrap_or_else(|errors| panic!("{name}: {errors:#?}")).run();
+        }
+    }
+}
