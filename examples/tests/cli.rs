@@ -168,3 +168,118 @@ fn a_closed_pipe_is_a_quiet_end() {
     let output = child.wait_with_output().unwrap();
     assert_eq!((output.status.code(), &output.stderr[..]), (Some(0), &b""[..]));
 }
+
+#[test]
+fn a_finding_outlives_the_reader() {
+    let long = format!("{}get(lock)", "tell(slot) ; ".repeat(400));
+    for command in [&["run"][..], &["explore"], &["explore", "--find-deadlock"], &["explore", "--dot", "-"]] {
+        let mut child = Command::new(LINDA)
+            .args(command)
+            .args(["-e", &long])
+            .stdout(Stdio::piped())
+            .stderr(Stdio::null())
+            .spawn()
+            .unwrap();
+        drop(child.stdout.take());
+        assert_eq!(child.wait().unwrap().code(), Some(1), "{command:?}");
+    }
+}
+
+#[test]
+fn an_incomplete_search_shows_its_deadlock() {
+    let args = ["explore", "--max-states", "30", "-e", "in(a).nil + rec(x, tau.(var(x) | nil))"];
+    for more in [&[][..], &["--minimize"]] {
+        let partial = run(CCS, &[&args, more].concat());
+        assert!(partial.code == 2 && partial.err.contains("is incomplete"), "{}", partial.err);
+        assert!(
+            partial.out.starts_with("a shortest trace to a deadlock:\n")
+                && partial.out.ends_with("-[in(a)]-> nil\n")
+        );
+    }
+    let found = report(CCS, &args);
+    assert_eq!(
+        (&found["error"]["kind"], &found["deadlock"]["trace"][0]["action"]),
+        (&json!("Limit"), &json!("in(a)"))
+    );
+}
+
+#[test]
+fn usage_has_json_and_a_version() {
+    for args in [&["run", "--sead", "1"][..], &["fly"], &["run", "--seed", "many"], &[]] {
+        assert_eq!(report(LINDA, args)["error"]["kind"], "Usage", "{args:?}");
+    }
+    assert!(report(LINDA, &["run", "--sead"])["error"]["message"].as_str().unwrap().contains("--sead"));
+    let (version, number) = (run(LINDA, &["--version"]), env!("CARGO_PKG_VERSION"));
+    assert_eq!((version.code, version.out), (0, format!("linda {number} (tss {number})\n")));
+}
+
+#[test]
+fn laws_are_tested_on_request() {
+    let tested = report(BCCSP, &["laws", "--test"]);
+    let laws = tested["laws"].as_array().unwrap();
+    assert!(!laws.is_empty() && laws.iter().all(|law| law["test"]["result"] == "passed"), "{tested}");
+}
+
+#[test]
+fn a_dash_is_standard_output() {
+    let piped = run(CCS, &["explore", "-e", "tau.nil", "--aut", "-"]);
+    assert_eq!((piped.code, &*piped.out), (1, "des (0, 1, 2)\n(0,\"tau\",1)\n"));
+    assert!(piped.err.starts_with("states: 2\n"), "{}", piped.err);
+    assert_eq!(run(CCS, &["explore", "-e", "nil", "--aut", "-", "--dot", "-"]).code, 2);
+    let export = |program| run(LINDA, &["explore", "-e", program, "--aut", "-", "--labels", "stores"]).out;
+    assert_ne!(export("tell(lock)"), export("tell(slot)"));
+}
+
+#[test]
+fn a_failed_export_keeps_the_report() {
+    let folder = tempfile::tempdir().unwrap();
+    let failed = run(CCS, &["explore", "-e", "tau.nil", "--aut", folder.path().to_str().unwrap()]);
+    assert!(failed.code == 2 && failed.out.starts_with("states: 2\n") && failed.err.contains("cannot write"));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn no_export_destroys_a_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let read = |name: &str| std::fs::read_to_string(folder.path().join(name)).unwrap();
+    let shell = |line: &str| {
+        let mut shell = Command::new("sh");
+        shell
+            .args(["-c", line, LINDA])
+            .current_dir(&folder)
+            .stderr(Stdio::null())
+            .status()
+            .unwrap()
+            .code()
+            .unwrap()
+    };
+    shell(
+        "printf 'tell(lock)' > p; ln -s p soft; ln p hard; ln -s /proc/self/fd/1 out; ln -s /proc/self/fd/3 third",
+    );
+    for line in [
+        "p --aut p",
+        "p --dot ./soft",
+        "soft --aut hard",
+        "--aut p < p",
+        "p --aut - >> p",
+        "p --aut twice --dot ./twice",
+    ] {
+        assert_eq!((shell(&format!("$0 explore {line}")), &*read("p")), (2, "tell(lock)"), "{line}");
+    }
+    for line in
+        ["--aut out >> log", "--aut log >> log", "--aut log 2>> log > report", "--aut third 3>> log > report"]
+    {
+        assert_eq!(
+            shell(&format!("echo earlier > log; $0 explore p {line} && $0 explore p {line}")),
+            0,
+            "{line}"
+        );
+        assert!(
+            read("log").starts_with("earlier\ndes ") && read("log").matches("des ").count() == 2,
+            "{line}"
+        );
+    }
+    assert_eq!(shell("$0 explore p --aut out > log"), 0);
+    assert!(read("log").starts_with("des (0, 2, 2)\n") && read("log").ends_with("deadlocks: 0\n"));
+    assert!(["out", "third", "soft"].iter().all(|link| folder.path().join(link).is_symlink()));
+}

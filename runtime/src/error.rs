@@ -103,6 +103,10 @@ impl fmt::Debug for Error {
 
 impl std::error::Error for Error {}
 
+pub(crate) fn failed(error: std::io::Error) -> Error {
+    Error::new(ErrorKind::Io, error.to_string())
+}
+
 /// The start of a value's text. It takes the same short time however long the rest is.
 pub(crate) fn brief(value: impl fmt::Display) -> String {
     struct Start(String);

@@ -50,6 +50,7 @@ mod finite;
 mod interner;
 mod machine;
 mod manual;
+mod memory;
 mod multiset;
 mod name;
 mod process;

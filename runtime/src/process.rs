@@ -2,6 +2,7 @@
 
 use crate::error::Result;
 use crate::machine::{self, Derivation, Refusal};
+use crate::memory::Tab;
 use crate::private::Language;
 use crate::{
     Equation, Error, Finite, NormalForm, ProvedLaw, Step, TestedLaw, algebra, finite, manual, simplify,
@@ -44,7 +45,8 @@ pub trait Process: Data + Display + FromStr<Err = Error> {
 
     /// Whether the predicate holds of this term in `store`.
     fn holds(&self, predicate: Self::Predicate, store: &Self::Store) -> Result<bool, Error> {
-        machine::holds(self, predicate, store)
+        let index = Self::predicates().iter().position(|&other| other == predicate);
+        machine::holds(&self.clone().into(), index, store, Tab::default())
     }
 
     /// The transitions of the curried system: those from every store.

@@ -3,6 +3,8 @@
 //! Every change is an instance of a proved law, at the root or beneath operators that preserve
 //! bisimilarity. Each either shrinks the term or only regroups and sorts operands, so it ends.
 
+use crate::error::Result;
+use crate::memory::{OVERHEAD, Tab};
 use crate::private::{Language, operator_of};
 use crate::stack::grow;
 use crate::sub::{args, with_args};
@@ -15,18 +17,19 @@ const MAX_FOR_PAIRS: usize = 200;
 const MAX_FOR_TRIPLES: usize = 10;
 
 pub fn simplify<P: Process>(term: &P) -> P {
-    P::clone(&Simplifier::default().simplify(&term.clone().into()))
+    let simple =
+        Simplifier { results: &mut Results::default(), tab: &Tab::default() }.simplify(&term.clone().into());
+    // Only a limit on memory can stop it.
+    P::clone(simple.as_deref().unwrap_or(term))
 }
 
-pub struct Simplifier<P> {
-    /// `None` for a term that stays as it is. Giving back the very same term keeps its sharing.
-    results: FxHashMap<Sub<P>, Option<Sub<P>>>,
-}
+/// What terms simplify to: `None` for one that stays as it is. Giving back the very same term keeps its sharing.
+pub type Results<P> = FxHashMap<Sub<P>, Option<Sub<P>>>;
 
-impl<P> Default for Simplifier<P> {
-    fn default() -> Self {
-        Simplifier { results: FxHashMap::default() }
-    }
+pub struct Simplifier<'a, P> {
+    pub results: &'a mut Results<P>,
+    /// Flattening can make a term that shares its parts very large.
+    pub tab: &'a Tab<'a>,
 }
 
 fn rewrite<P: Process>(term: &P) -> Option<Sub<P>> {
@@ -43,45 +46,43 @@ pub fn is_inert<P: Process>(head: &P, operand: &Sub<P>) -> bool {
         && rewrite(&join(head, operand, operand)).is_none()
 }
 
-impl<P: Process> Simplifier<P> {
-    pub fn len(&self) -> usize {
-        self.results.len()
-    }
-
-    pub fn simplify(&mut self, term: &Sub<P>) -> Sub<P> {
+impl<P: Process> Simplifier<'_, P> {
+    pub fn simplify(&mut self, term: &Sub<P>) -> Result<Sub<P>> {
         if let Some(known) = self.results.get(term) {
-            return known.as_ref().unwrap_or(term).clone();
+            return Ok(known.as_ref().unwrap_or(term).clone());
         }
-        let tidy = grow(|| self.tidy(term));
-        let result = rewrite(&*tidy).map_or(tidy, |smaller| grow(|| self.simplify(&smaller)));
+        self.tab.add(2 * (Sub::<P>::BYTES + OVERHEAD));
+        self.tab.check()?;
+        let tidy = grow(|| self.tidy(term))?;
+        let result = rewrite(&*tidy).map_or(Ok(tidy), |smaller| grow(|| self.simplify(&smaller)))?;
         self.results.insert(term.clone(), Some(result.clone()));
         self.results.insert(result.clone(), None);
-        result
+        Ok(result)
     }
 
     /// Simplifies the arguments, where that is allowed, and puts them in order.
-    fn tidy(&mut self, term: &Sub<P>) -> Sub<P> {
+    fn tidy(&mut self, term: &Sub<P>) -> Result<Sub<P>> {
         let operator = operator_of(&**term);
         if operator.associative && operator.preserves_bisimilarity {
-            let mut operands = Vec::new();
-            self.gather(term, args(&**term).cloned().collect(), &mut operands);
+            let operands = self.operands(term, args(&**term).cloned().collect())?;
+            // The nest is made anew, and the old one is kept as a key.
+            self.tab.add(2 * operands.len() * Sub::<P>::BYTES);
+            self.tab.check()?;
             return self.settle(term, operands);
         }
         let simplified =
-            |arg: &Sub<P>| if operator.preserves_bisimilarity { self.simplify(arg) } else { arg.clone() };
-        let mut new: Vec<_> = args(&**term).map(simplified).collect();
+            |arg: &Sub<P>| if operator.preserves_bisimilarity { self.simplify(arg) } else { Ok(arg.clone()) };
+        let mut new = args(&**term).map(simplified).collect::<Result<Vec<_>>>()?;
         if operator.commutative {
             new.sort();
         }
-        if new.iter().zip(args(&**term)).all(|(new, old)| new.is(old)) {
-            term.clone()
-        } else {
-            with_args(&**term, new).into()
-        }
+        let is_same = new.iter().zip(args(&**term)).all(|(new, old)| new.is(old));
+        Ok(if is_same { term.clone() } else { with_args(&**term, new).into() })
     }
 
-    /// Appends the simplified operands that `terms` have under the operator of `head`.
-    fn gather(&mut self, head: &P, terms: Vec<Sub<P>>, operands: &mut Vec<Sub<P>>) {
+    /// The simplified operands that `terms` have under the operator of `head`.
+    pub fn operands(&mut self, head: &P, terms: Vec<Sub<P>>) -> Result<Vec<Sub<P>>> {
+        let mut operands = Vec::new();
         let is_nest = |term: &P| P::Language::operator(term) == P::Language::operator(head);
         let mut pending: Vec<_> = terms.into_iter().rev().collect();
         while let Some(term) = pending.pop() {
@@ -95,21 +96,28 @@ impl<P: Process> Simplifier<P> {
                 pending
                     .extend([1, 0].into_iter().filter_map(|index| P::Language::arg(&term, index).cloned()));
             } else {
-                let simple = self.simplify(&term);
-                if is_nest(&simple) { pending.push(simple) } else { operands.push(simple) }
+                let simple = self.simplify(&term)?;
+                if is_nest(&simple) {
+                    pending.push(simple)
+                } else {
+                    operands.push(simple)
+                }
+                self.tab.add(2 * size_of::<Sub<P>>());
+                self.tab.check()?;
             }
         }
+        Ok(operands)
     }
 
     /// Applies laws among the operands until none applies, and nests them again.
-    fn settle(&mut self, head: &P, mut operands: Vec<Sub<P>>) -> Sub<P> {
+    fn settle(&mut self, head: &P, mut operands: Vec<Sub<P>>) -> Result<Sub<P>> {
         let operator = operator_of(head);
         loop {
             if operator.commutative {
                 operands.sort();
             }
-            let changed = self.join_neighbours(head, &mut operands)
-                || operator.relates_operands && self.join_others(head, &mut operands);
+            let changed = self.join_neighbours(head, &mut operands)?
+                || operator.relates_operands && self.join_others(head, &mut operands)?;
             if !changed {
                 break;
             }
@@ -119,11 +127,11 @@ impl<P: Process> Simplifier<P> {
         } else {
             operands.into_iter().reduce(|left, right| join(head, &left, &right).into())
         };
-        nested.unwrap_or_else(|| head.clone().into())
+        Ok(nested.unwrap_or_else(|| head.clone().into()))
     }
 
     /// One pass that finds every unit, zero and duplicate. Says whether it changed anything.
-    fn join_neighbours(&mut self, head: &P, operands: &mut Vec<Sub<P>>) -> bool {
+    fn join_neighbours(&mut self, head: &P, operands: &mut Vec<Sub<P>>) -> Result<bool> {
         let mut pending: Vec<_> = operands.drain(..).rev().collect();
         let mut changed = false;
         while let Some(next) = pending.pop() {
@@ -132,16 +140,14 @@ impl<P: Process> Simplifier<P> {
                 continue;
             };
             operands.pop();
-            let mut pieces = Vec::new();
-            self.gather(head, vec![smaller], &mut pieces);
-            pending.extend(pieces.into_iter().rev());
+            pending.extend(self.operands(head, vec![smaller])?.into_iter().rev());
             changed = true;
         }
-        changed
+        Ok(changed)
     }
 
     /// Applies one law to two operands that are apart, or to three.
-    fn join_others(&mut self, head: &P, operands: &mut Vec<Sub<P>>) -> bool {
+    fn join_others(&mut self, head: &P, operands: &mut Vec<Sub<P>>) -> Result<bool> {
         let count = operands.len();
         let any_order = |limit| if operator_of(head).commutative && count <= limit { 0..count } else { 0..0 };
         let pairs = any_order(MAX_FOR_PAIRS).flat_map(|i| (i + 2..count).map(move |j| vec![i, j]));
@@ -159,13 +165,11 @@ impl<P: Process> Simplifier<P> {
         let Some((smaller, mut places)) =
             pairs.chain(triples).find_map(|places| Some((apply(&places)?, places)))
         else {
-            return false;
+            return Ok(false);
         };
         places.sort();
         places.iter().rev().for_each(|&at| drop(operands.remove(at)));
-        let mut pieces = Vec::new();
-        self.gather(head, vec![smaller], &mut pieces);
-        operands.splice(places[0]..places[0], pieces);
-        true
+        operands.splice(places[0]..places[0], self.operands(head, vec![smaller])?);
+        Ok(true)
     }
 }

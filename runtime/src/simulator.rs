@@ -114,7 +114,7 @@ impl<P: Process> Simulator<P> {
     /// Starts a run.
     pub fn new(term: P, store: P::Store, seed: u64) -> Self {
         Simulator {
-            space: Space::new(false),
+            space: Space::default(),
             stepper: Stepper::default(),
             now: Moment { state: Held::plain(term, store), rng: Rng(seed), steps: 0 },
             history: VecDeque::new(),
@@ -170,15 +170,16 @@ impl<P: Process> Simulator<P> {
     /// there is no step.
     #[allow(clippy::type_complexity, reason = "an alias would hide that this is a borrowed `Curried`")]
     pub fn step(&mut self) -> Result<Option<Curried<&P::Store, &P::Label>>, Error> {
-        if self.space.bytes() > self.table_limit {
+        if self.space.meter.held() > self.table_limit {
             self.renew_tables();
         }
         let state = match &self.now.state {
             Held::Packed(key) => Key::from_slice(key),
             Held::Plain(state) => {
-                let (before, key) = (self.space.bytes(), self.stepper.pack(&self.space, &state.0, &state.1)?);
+                let (before, key) =
+                    (self.space.meter.held(), self.stepper.pack(&self.space, &state.0, &state.1)?);
                 if before == 0 {
-                    self.table_limit = TABLE_BYTES + self.space.bytes();
+                    self.table_limit = TABLE_BYTES + self.space.meter.held();
                 }
                 key
             }
@@ -221,7 +222,9 @@ impl<P: Process> Simulator<P> {
     /// Replaces the store, as the world outside the program might.
     pub fn set_store(&mut self, store: P::Store) {
         match &mut self.now.state {
-            Held::Packed(key) if self.space.bytes() <= self.table_limit => self.space.with_store(key, &store),
+            Held::Packed(key) if self.space.meter.held() <= self.table_limit => {
+                self.space.with_store(key, &store)
+            }
             _ => self.now.state = Held::plain(self.term(), store),
         }
     }
@@ -328,7 +331,7 @@ impl<P: Process> Simulator<P> {
             .iter_mut()
             .chain([&mut self.now])
             .for_each(|moment| *moment = moment.unpacked(&self.space));
-        (self.space, self.stepper) = (Space::new(false), Stepper::default());
+        (self.space, self.stepper) = (Space::default(), Stepper::default());
     }
 }
 
@@ -369,10 +372,10 @@ mod tests {
         let mut run = Simulator::new(Term::Count, 0, 0);
         let mut renewals = 0;
         for _ in 0..100_000 {
-            let before = run.space.bytes();
+            let before = run.space.meter.held();
             run.step().unwrap();
-            assert!(run.space.bytes() < 2 * TABLE_BYTES && run.history.len() <= DEFAULT_UNDO);
-            if run.space.bytes() < before {
+            assert!(run.space.meter.held() < 2 * TABLE_BYTES && run.history.len() <= DEFAULT_UNDO);
+            if run.space.meter.held() < before {
                 renewals += 1;
                 let now = *run.store();
                 assert!(run.undo() && run.undo() && *run.store() == now - 2);

@@ -55,9 +55,17 @@ impl<T> Sub<T> {
         self.0.as_ref().map_or(0, |node| node.height)
     }
 
+    /// What one node takes, without its arguments and without the heap of its data.
+    pub(crate) const BYTES: usize = size_of::<Node<T>>() + 32;
+
+    /// The same for the same allocation.
+    pub(crate) fn address(&self) -> usize {
+        self.0.as_ref().map_or(0, |node| Arc::as_ptr(node).addr())
+    }
+
     /// Whether both are the same allocation.
     pub(crate) fn is(&self, other: &Sub<T>) -> bool {
-        self.0.as_ref().map(Arc::as_ptr) == other.0.as_ref().map(Arc::as_ptr)
+        self.address() == other.address()
     }
 }
 

@@ -222,3 +222,41 @@ fn in_looks_into_sets_and_lists() {
     assert!(["list([some(1), none])", "alias({7})", "set({})"].iter().all(|term| labels(term).is_empty()));
     laws_hold::<Term>(3);
 }
+
+#[test]
+fn a_name_that_a_macro_call_binds_is_no_use_of_the_variable() {
+    tss! {
+        type Label = bool;
+        type Store = String;
+        enum Term { Nil, Yes, Closure(Term), Named(Term), Escaped(Term), Captured(Term) }
+        rule yes { (Yes, d) -[true]-> (Nil, d) }
+        rule closure { not (x, d) -[l]-> --- (Closure(x), d) -[true]-> (Nil, { format!("{}", d.lines().filter(|l| l.is_empty()).count()) }) }
+        rule named { not (x, d) -[l]-> --- (Named(x), d) -[true]-> (Nil, { format!("{l}{d}", l = d.len()) }) }
+        rule escaped { not (x, d) -[l]-> --- (Escaped(x), d) -[true]-> (Nil, { format!("{{l}}{{1em}}{d}") }) }
+        rule captured { not (x, d) -[l]-> --- (Captured(x), d) -[true]-> (Nil, { format!("{l}") }) }
+    }
+    let found =
+        ["closure(yes)", "named(yes)", "escaped(yes)", "captured(yes)"].map(|term| steps::<Term>(term, "a"));
+    assert_eq!(found.concat(), [r#"-[true]-> (nil, "false")"#]);
+}
+
+#[test]
+fn literals_and_fragments_keep_their_types() {
+    macro_rules! language {
+        ($length:expr, $choice:expr, $block:block) => {
+            tss! {
+                type Label = [u64; 2 * $length];
+                enum Term { Nil, Flip, Both(BTreeSet<u8>, BTreeSet<u16>), Leading, Guarded(u64) }
+                rule flip { v == 200u8 --- Flip -[{ [u64::from(!v); 4] }]-> Nil }
+                rule both { 0 in s, 0 in t --- Both(s, t) -[{ [0; 4] }]-> Nil }
+                rule leading { let n = { $choice } --- Leading -[{ [*n; 4] }]-> Nil }
+                rule guarded { let m = { if *n > 3 $block *n } --- Guarded(n) -[{ [*m; 4] }]-> Nil }
+            }
+        };
+    }
+    language!(1 + 1, if true { 1 } else { 2 } + 1, {
+        return 3;
+    });
+    let label = |term: &str| term.parse::<Term>().unwrap().steps(&()).unwrap()[0].label.action[3];
+    assert_eq!(["flip", "both({0}, {0})", "leading", "guarded(9)"].map(label), [55, 0, 2, 3]);
+}

@@ -185,3 +185,51 @@ fn damaged_text_is_read_or_refused() {
         }
     }
 }
+
+mod sums {
+    tss::tss! {
+        pub enum Term { Nil, One, #[infix("+", 1)] Add(Term, Term), #[infix("*", 5)] Mul(Term, Term), #[infix("||", 3, right)] Or(Term, Term) }
+    }
+}
+mod middle {
+    tss::tss! {
+        pub enum Term { Leaf(super::sums::Term), #[infix("*", 2, right)] Pair(Term, Term), #[infix("|", 7)] Tag(super::sums::Term, Term) }
+    }
+}
+
+/// Languages inside a language, which give `+`, `*` and `|` other precedences than it does.
+#[test]
+fn embedded_languages_read_their_own_text() {
+    #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, tss::Text)]
+    struct Both(sums::Term, Option<middle::Term>);
+    tss! {
+        type Store = Vec<sums::Term>;
+        type Label = Both;
+        enum Term {
+            Stop, Old(sums::Term), Held(Both), Set(std::collections::BTreeSet<middle::Term>),
+            #[infix("+", 4)] Alt(Term, Term), #[infix("|", 0)] Par(Term, Term),
+            #[infix(":=", 2)] Assign(sums::Term, middle::Term),
+        }
+    }
+    fn round_trip<T: Text + PartialEq + std::fmt::Debug>(read: impl Fn(&str) -> Result<T, tss::Error>) {
+        for seed in 0..3000 {
+            let value: T =
+                tss::__private::Kind::of_text().draw(&mut tss::__private::Source::random(seed)).unwrap();
+            assert_eq!(read(&value.to_text()).as_ref(), Ok(&value), "{}", value.to_text());
+        }
+    }
+    round_trip::<Term>(str::parse);
+    round_trip(Term::parse_store);
+    round_trip(Term::parse_label);
+    round_trip(<(middle::Term, sums::Term, Term)>::from_text);
+    let inner: sums::Term = "one + nil * one".parse().unwrap();
+    assert_eq!(Term::old(inner).to_string(), "old(one + nil * one)");
+    assert_eq!(
+        "stop + old(one +\n nil * two)"
+            .parse::<Term>()
+            .unwrap_err()
+            .position()
+            .map(|it| (it.line, it.column)),
+        Some((2, 8))
+    );
+}

@@ -6,7 +6,7 @@
 //~ law `member` could not be proved: rule `r` uses one value both as `Located` and as `u8`
 //~ law `aliased` could not be proved: rule `r` uses one value both as `Located` and as `u8`
 //~ law `denied` could not be proved: rule `r` uses one value both as `Located` and as `u8`
-//~ law `summed` could not be proved: rule `r` uses one value both as `Pool` and as `tss::Multiset<u8>`
+//~ law `summed` could not be proved: rule `r` uses one value both as `Pool`
 //~ law `own` could not be proved: it uses one value both as `Located` and as `u8`
 //~ law `unequal` could not be proved: rule `r` compares values of `f32`
 //~ law `boxed` could not be proved: rule `r` uses one value both as `Box<u8>` and as `u8`

@@ -6,6 +6,7 @@
 //~ no values meet `l != A` and `l != B(_)`
 //~ no values meet `if { *n > 1 }` and `let false = { *n > 1 }`
 //~ no values meet `u in []`
+//~ no values meet `if { open(a) }` and `let false = { open(b) }`
 //~ no values meet `_ not in s` and `s != []`
 //~ `d` stands only in `u not in d + [1]`
 //~ `(x, n) == (y, 1)` says that two processes are the same term
@@ -13,7 +14,8 @@
 //~ `x == Nil` says that two processes are the same term
 tss::tss! {
     enum Act { A, B(u8) }
-    enum Term { Nil, Tick, Hold(u8), Flags(bool, bool, bool), Act(Act), Bag(tss::Multiset<u8>), Wrap(Term) }
+    enum One { Only }
+    enum Term { Nil, Tick, Both(One, One), Hold(u8), Flags(bool, bool, bool), Act(Act), Bag(tss::Multiset<u8>), Wrap(Term) }
     rule tick { Tick --> Nil }
     law numbers { n == 1, m != 7, n == 2 --- Hold(n) == Hold(m) }
     law elements { u in s, u not in s --- Bag(s) == Tick }
@@ -21,6 +23,7 @@ tss::tss! {
     law wildcard { n != _ --- Hold(n) == Tick }
     law constructors { l != A, l != B(_) --- Act(l) == Tick }
     law code { if { *n > 1 }, let false = { *n > 1 } --- Hold(n) == Tick }
+    law calls { if { open(a) }, let false = { open(b) } --- Both(a, b) == Tick }
     law empty { u in [] --- Hold(u) == Tick }
     law no_elements { _ not in s, s != [] --- Bag(s) == Tick }
     law local { u not in d + [1] --- Hold(u) == Tick }

@@ -1,7 +1,8 @@
 //! What a Rust escape reads, and its code apart from the names of variables.
 //!
 //! Generated code shows an escape only the variables found here. So a read that is missed is a
-//! compile error inside the escape, never a dependency that the prover overlooks.
+//! compile error inside the escape, never a dependency that the prover overlooks. A read that is none would
+//! keep a variable from belonging to one negative premise.
 //!
 //! Two escapes get the same `meaning` only if they are certainly the same function. A name is left out of
 //! it only where the syntax tree shows what the name refers to.
@@ -15,8 +16,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::Write;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use syn::parse::{ParseStream, Parser};
+use syn::punctuated::Punctuated;
 use syn::visit_mut::{self, VisitMut};
-use syn::{Block, Expr, Item, Pat, Stmt, Token};
+use syn::{Block, Expr, Item, Lit, Pat, Stmt, Token};
 
 /// Fills in what an escape reads, and starts its `meaning` with its code. It cannot read the `hidden` variables.
 pub fn resolve(scope: &mut Scope, index: usize, hidden: &[Var]) {
@@ -227,23 +229,25 @@ impl Scan<'_> {
                         self.refer(word, false);
                     }
                 }
-                TokenTree::Literal(literal) => self.captures(&literal.to_string(), literal.span()),
+                TokenTree::Literal(literal) => self.captures(&literal.to_string(), literal.span(), &[]),
                 TokenTree::Punct(_) => {}
             }
         }
     }
 
     /// The names that a format string could take from its surroundings: `{x}`, `{x:?}`, `{:width$}`.
-    fn captures(&mut self, literal: &str, span: Span) {
+    /// Those that are `named` among its arguments it does not.
+    fn captures(&mut self, literal: &str, span: Span, named: &[String]) {
         let is_letter = |letter: char| letter == '_' || letter.is_alphanumeric();
-        for field in literal.split('{').skip(1).filter_map(|rest| rest.split('}').next()) {
+        for field in literal.replace("{{", "").split('{').skip(1).filter_map(|rest| rest.split('}').next()) {
             let (value, format) = field.split_once(':').unwrap_or((field, ""));
             let sizes = format
                 .split_inclusive('$')
                 .filter_map(|it| it.strip_suffix('$')?.rsplit(|it| !is_letter(it)).next());
-            for name in [value].into_iter().chain(sizes.map(|it| it.trim_start_matches('0'))) {
-                if let Ok(mut word) =
-                    syn::parse_str::<Ident>(name.matches(is_letter).collect::<String>().as_str())
+            for name in [value.trim_end()].into_iter().chain(sizes.map(|it| it.trim_start_matches('0'))) {
+                if self.variable(name).is_some()
+                    && !named.iter().any(|it| it == name)
+                    && let Ok(mut word) = syn::parse_str::<Ident>(name)
                 {
                     word.set_span(span);
                     self.refer(&word, false);
@@ -251,6 +255,36 @@ impl Scan<'_> {
             }
         }
     }
+
+    /// Walks the arguments of a macro that may do anything with them. If they look like expressions, the
+    /// names that those bind, and those that a format string is given, are no reads.
+    fn unknown_arguments(&mut self, tokens: &TokenStream) {
+        self.found.names_matter = true;
+        let Ok(mut arguments) = Punctuated::<Expr, Token![,]>::parse_terminated.parse2(tokens.clone()) else {
+            return self.tokens(tokens.clone());
+        };
+        let is_text =
+            |argument: &Expr| matches!(ungrouped(argument), Expr::Lit(it) if matches!(it.lit, Lit::Str(_)));
+        let mut named = Vec::new();
+        for argument in arguments.iter_mut().skip_while(|argument| !is_text(argument)) {
+            if let Expr::Assign(given) = argument
+                && let Expr::Path(name) = &*given.left
+            {
+                named.extend(name.path.get_ident().map(plain));
+                *argument = (*given.right).clone();
+            }
+        }
+        for argument in &mut arguments {
+            if let Expr::Lit(text) = ungrouped(argument) {
+                self.captures(&text.to_token_stream().to_string(), text.lit.span(), &named);
+            }
+            self.scoped(|scan| scan.visit_expr_mut(argument));
+        }
+    }
+}
+
+fn ungrouped(expr: &Expr) -> &Expr {
+    if let Expr::Group(group) = expr { ungrouped(&group.expr) } else { expr }
 }
 
 fn tells_place(name: &Ident) -> bool {
@@ -376,10 +410,7 @@ impl VisitMut for Scan<'_> {
         self.found.place_matters |= call.path.segments.last().is_some_and(|last| tells_place(&last.ident));
         match self.arguments(call) {
             Some(blanked) => call.tokens = blanked,
-            None => {
-                self.found.names_matter = true;
-                self.tokens(call.tokens.clone());
-            }
+            None => self.unknown_arguments(&call.tokens),
         }
     }
 

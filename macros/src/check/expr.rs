@@ -108,7 +108,7 @@ impl Sorter<'_> {
             ExprKind::Name(name) if self.context.is_variable(name) => self.variable(name, expected),
             ExprKind::Name(name) => self.call(None, name, &[], expected),
             ExprKind::Call { owner, name, args } => self.call(owner.as_ref(), name, args, expected),
-            ExprKind::Literal(head) => self.literal(head, span, expected),
+            ExprKind::Literal(head, _) => self.literal(head, span, expected),
             ExprKind::Tuple(items) => {
                 let sort =
                     self.require(span, "a tuple", &Sort::Tuple(vec![Sort::Unknown; items.len()]), expected);
@@ -158,15 +158,16 @@ impl Sorter<'_> {
             }
             ExprKind::Name(name) => constructed(None, name, &[]),
             ExprKind::Call { owner, name, args } => constructed(owner.as_ref(), name, args),
-            ExprKind::Literal(Head::Bool(_)) => Sort::Bool,
-            ExprKind::Literal(Head::Char(_)) => Sort::Char,
+            ExprKind::Literal(Head::Bool(_), _) => Sort::Bool,
+            ExprKind::Literal(Head::Char(_), _) => Sort::Char,
+            ExprKind::Literal(_, Some(suffix)) => Sort::Int(*suffix),
             ExprKind::Tuple(items) => Sort::Tuple(items.iter().map(|item| self.guess(item)).collect()),
             ExprKind::Bag(items) => Sort::Bag(first(items).into()),
             ExprKind::Infix { symbol, operands } => match self.operator(symbol, operands, &Sort::Unknown) {
                 Some(id) => signature.sort_of(signature.variant(id).owner),
                 None => first(operands),
             },
-            ExprKind::Wildcard | ExprKind::Rust(_) | ExprKind::Literal(_) => Sort::Unknown,
+            ExprKind::Wildcard | ExprKind::Rust(_) | ExprKind::Literal(..) => Sort::Unknown,
         }
     }
 

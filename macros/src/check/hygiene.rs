@@ -20,6 +20,11 @@ impl Hygiene {
     pub fn of(span: Span) -> Hygiene {
         Hygiene(format!("{:?}", Span::call_site().resolved_at(span)))
     }
+
+    /// Whether the token is certain to come from no macro.
+    pub fn is_of_source(&self) -> bool {
+        self.0.starts_with("#0 ")
+    }
 }
 
 /// The names in one rule or law, outside its escapes.
@@ -28,6 +33,15 @@ pub struct Spellings<'a> {
     /// Those in a place that gives a variable its value.
     binding: Vec<&'a Ident>,
     others: Vec<&'a Ident>,
+    searches: Vec<Search<'a>>,
+}
+
+/// A negative premise or an `in`, where a name that is new to the rule would be a variable of its own.
+#[derive(Default)]
+struct Search<'a> {
+    /// The names of the state or the collection that is looked into.
+    place: Vec<&'a Ident>,
+    sought: Vec<&'a Ident>,
 }
 
 fn names<'a>(expr: &'a Expr, found: &mut Vec<&'a Ident>) {
@@ -37,7 +51,7 @@ fn names<'a>(expr: &'a Expr, found: &mut Vec<&'a Ident>) {
         | ExprKind::Tuple(parts)
         | ExprKind::Bag(parts)
         | ExprKind::Infix { operands: parts, .. } => parts.iter().for_each(|part| names(part, found)),
-        ExprKind::Wildcard | ExprKind::Literal(_) | ExprKind::Rust(_) => {}
+        ExprKind::Wildcard | ExprKind::Literal(..) | ExprKind::Rust(_) => {}
     }
 }
 
@@ -62,27 +76,36 @@ impl<'a> Spellings<'a> {
     pub fn of_law(sides: [&'a Expr; 2], conditions: &'a [Premise]) -> Self {
         let mut all = Spellings::of_premises(conditions);
         sides.into_iter().for_each(|side| names(side, &mut all.binding));
+        // A law is about every value of each of its variables.
+        all.binding.append(&mut all.others);
         all
     }
 
     fn of_premises(premises: &'a [Premise]) -> Self {
-        let (mut binding, mut others, mut denied) = Default::default();
+        let mut all = Spellings::default();
         for premise in premises {
+            let mut search = Search::default();
             match &premise.kind {
-                PremiseKind::Positive(formula) => formula_names(formula, &mut others, &mut binding),
-                PremiseKind::Negative(formula, _) => formula_names(formula, &mut others, &mut denied),
-                PremiseKind::Let(pattern, _) | PremiseKind::For(pattern, _) => names(pattern, &mut binding),
-                PremiseKind::Equal(a, b)
-                | PremiseKind::Unequal(a, b)
-                | PremiseKind::In(a, b)
-                | PremiseKind::NotIn(a, b) => {
-                    [a, b].into_iter().for_each(|side| names(side, &mut others));
+                PremiseKind::Positive(formula) => formula_names(formula, &mut all.others, &mut all.binding),
+                PremiseKind::Negative(formula, _) => {
+                    formula_names(formula, &mut search.place, &mut search.sought)
+                }
+                PremiseKind::Let(pattern, _) | PremiseKind::For(pattern, _) => {
+                    names(pattern, &mut all.binding)
+                }
+                PremiseKind::Equal(a, b) | PremiseKind::Unequal(a, b) => {
+                    [a, b].into_iter().for_each(|side| names(side, &mut all.others))
+                }
+                PremiseKind::In(item, collection) | PremiseKind::NotIn(item, collection) => {
+                    names(collection, &mut search.place);
+                    names(item, &mut search.sought);
                 }
                 PremiseKind::If(_) => {}
             }
+            all.others.extend(search.place.iter().chain(&search.sought));
+            all.searches.push(search);
         }
-        others.append(&mut denied);
-        Spellings { binding, others }
+        all
     }
 
     /// How often the name occurs.
@@ -100,7 +123,22 @@ impl<'a> Spellings<'a> {
             };
             (0..names.len()).find(|&at| differs(&spellings[at], &spellings[..at])).map(|at| names[at])
         };
-        let binding = self.binding.iter().copied().filter(|name| context.is_variable(name)).collect();
+        // A premise whose place is named as the rule binds it is the rule's own. Otherwise a caller wrote it
+        // about the rule's variables.
+        let is_own = |name: &&Ident| {
+            !context.is_variable(name) || self.binding.iter().any(|it| spelt(it) == spelt(name))
+        };
+        let sought = self.searches.iter().filter(|it| it.place.iter().all(is_own)).flat_map(|it| &it.sought);
+        let unbound =
+            self.others.iter().filter(|name| !self.binding.iter().any(|it| plain(it) == plain(name)));
+        let binding = self
+            .binding
+            .iter()
+            .chain(sought)
+            .chain(unbound)
+            .copied()
+            .filter(|name| context.is_variable(name))
+            .collect();
         // An escape that tells two spellings apart, each of which the rule has, takes them for two variables.
         let in_escapes = scope.escapes.iter().filter(|escape| escape.reads.len() > 1).map(|escape| {
             let is_read = |name: &&Ident| escape.reads.iter().any(|read| spelt(&&read.ident) == spelt(name));

@@ -44,6 +44,26 @@ pub enum Action {
 }
 
 impl Action {
+    /// Every expression in it, escapes included.
+    pub fn parts(&self) -> Vec<Expr> {
+        match self {
+            Action::Range(var) => vec![Expr::Var(*var)],
+            Action::Match { value: other, pattern } | Action::Member { pattern, bag: other } => {
+                vec![pattern.clone(), other.clone()]
+            }
+            Action::Guard(code) => vec![Expr::Rust(*code)],
+            Action::Each { items, pattern } => vec![pattern.clone(), Expr::Rust(*items)],
+            Action::Ask(formula) => formula.parts().into_iter().cloned().collect(),
+            Action::Refuse(actions) => actions.iter().flat_map(Action::parts).collect(),
+        }
+    }
+
+    /// Whether it asks for steps or a predicate.
+    pub fn asks(&self) -> bool {
+        matches!(self, Action::Ask(_))
+            || matches!(self, Action::Refuse(actions) if actions.iter().any(Action::asks))
+    }
+
     /// The variables that take every value of their type.
     pub fn ranged(&self) -> Vec<Var> {
         match self {

@@ -5,6 +5,7 @@
 //! then no law may rely on the rule.
 
 use super::{Context, blamed_on};
+use crate::check::Hygiene;
 use crate::curry::Action;
 use crate::language::{Escape, Law, Scope, Sort};
 use proc_macro2::{Span, TokenStream};
@@ -74,9 +75,6 @@ pub fn checkers(context: Context, scope: &Scope, law: &Law, place: &str) -> Opti
             trait #name<T: ?::core::marker::Sized> {}
             #[diagnostic::do_not_recommend]
             impl<T: ?::core::marker::Sized> #name<T> for T {}
-            // With only the impl above, the compiler would infer `T` from it and report something else.
-            #[diagnostic::do_not_recommend]
-            impl<T: ?::core::marker::Sized> #name<::core::marker::PhantomData<T>> for T {}
         }
     };
     let (is, holds) = (identity(quote!(__TssIs)), identity(quote!(__TssHolds)));
@@ -84,6 +82,9 @@ pub fn checkers(context: Context, scope: &Scope, law: &Law, place: &str) -> Opti
     Some(quote! {
         #is
         #holds
+        // With one impl the compiler would infer `T` from it, and report something else.
+        #[diagnostic::do_not_recommend]
+        impl<T: ?::core::marker::Sized> __TssHolds<__tss::Decoy<T>> for T {}
         // These pointers are equal exactly when what they hold is.
         #(#[diagnostic::do_not_recommend] impl<T: ?::core::marker::Sized> __TssHolds<T> for #pointers {})*
 
@@ -97,6 +98,7 @@ pub fn checkers(context: Context, scope: &Scope, law: &Law, place: &str) -> Opti
         impl<T: ::core::cmp::Eq> __TssEq for T {}
 
         fn __tss_is<A: __TssIs<B>, B>(_: &A) {}
+        fn __tss_holds<A: __TssHolds<B>, B: ?::core::marker::Sized>(_: &A, _: ::core::marker::PhantomData<B>) {}
         fn __tss_eq<A: __TssEq>(_: &A) {}
         fn __tss_owned<A: __TssHolds<B>, B>(_: &A) -> B { __tss::never() }
         fn __tss_borrowed<A: __TssHolds<B>, B: ?::core::marker::Sized>(_: &A) -> &B { __tss::never() }
@@ -128,6 +130,24 @@ pub fn is_eq(value: impl ToTokens, span: Span) -> TokenStream {
 pub fn has_type(value: impl ToTokens, ty: &TokenStream, span: Span) -> TokenStream {
     let value = at(span, value);
     quote_spanned!(blamed_on(span)=> __tss_is::<_, #ty>(#value);)
+}
+
+/// That `value` has the type of the `PhantomData`, perhaps behind a pointer.
+pub fn holds(value: impl ToTokens, phantom: &TokenStream, span: Span) -> TokenStream {
+    let value = at(span, value);
+    quote_spanned!(blamed_on(span)=> if false { __tss_holds(#value, #phantom); })
+}
+
+/// `value`, whose type must be able to hold an integer literal, where the compiler would not say if it cannot.
+///
+/// The lint `overflowing_literals` sees to the literals that stand in the user's own source. It is silent
+/// about those that a macro of another crate brings.
+pub fn fitting(value: TokenStream, literal: i128, span: Span) -> Option<TokenStream> {
+    let needed = 128 - (if literal < 0 { !literal } else { literal }).leading_zeros() as i32;
+    let classes: &[i32] = if literal < 0 { &[7, 15, 31, 63, 127] } else { &[8, 15, 16, 31, 32, 63, 64, 127] };
+    let bits = classes.iter().find(|&&bits| bits >= needed)? * if literal < 0 { -1 } else { 1 };
+    let is_safe = (0..=127).contains(&literal) || Hygiene::of(span).is_of_source();
+    (!is_safe).then(|| quote_spanned!(blamed_on(span)=> __tss::fits::<{ #bits }, _>(#value)))
 }
 
 /// What makes an escape fail to compile if its `meaning` left out something that matters.
@@ -167,17 +187,20 @@ pub fn have_values(context: Context) -> TokenStream {
 /// That `u8`, `Option` and the like are the usual types, if any law was proved.
 pub fn usual_types(context: Context) -> TokenStream {
     let signature = context.signature;
-    let fields = signature.variants.iter().flat_map(|variant| &variant.fields).filter(|it| !it.boxed);
+    let fields = signature.variants.iter().flat_map(|variant| &variant.fields);
     let aliased = [("Store", signature.store_sort()), ("Label", signature.label_sort())]
         .into_iter()
-        .filter_map(|(name, sort)| Some((signature.aliased(name)?, sort)));
+        .filter_map(|(name, sort)| Some((signature.aliased(name)?, sort, false)));
     let mut seen = Vec::new();
     let mut checks = TokenStream::new();
-    for (ty, sort) in fields.map(|it| (&it.ty, it.sort.clone())).chain(aliased) {
+    for (ty, sort, is_boxed) in fields.map(|it| (&it.ty, it.sort.clone(), it.boxed)).chain(aliased) {
         let text = ty.to_token_stream().to_string();
-        if !matches!(sort, Sort::Process | Sort::Enum(_) | Sort::Opaque(_)) && !seen.contains(&text) {
+        if (is_boxed || !matches!(sort, Sort::Process | Sort::Enum(_) | Sort::Opaque(_)))
+            && !seen.contains(&text)
+        {
             seen.push(text);
             let usual = context.rust_type(&sort);
+            let usual = if is_boxed { quote!(__tss::Box<#usual>) } else { usual };
             checks.extend(quote_spanned! {blamed_on(ty.span())=>
                 let _: ::core::marker::PhantomData<#usual> = ::core::marker::PhantomData::<#ty>;
             });

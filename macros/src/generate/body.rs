@@ -2,7 +2,7 @@
 
 use super::{Context, assumptions, blamed_on, local, respan};
 use crate::curry::Action;
-use crate::language::{Expr, Law, Scope, Var};
+use crate::language::{Curried, Expr, Law, Rule, Scope, Sort, Var, Variable};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::Lifetime;
@@ -29,6 +29,12 @@ pub struct Body<'a> {
     pub scope: &'a Scope,
     /// The ground gathered so far. It is absent in a law, which has no machine.
     pub why: Option<Ident>,
+    /// The rule that it carries out, unless it is a law.
+    pub rule: Option<&'a Rule<Curried>>,
+    /// Whether a premise so far is still undecided. It is absent where none can be.
+    pub doubt: Option<Ident>,
+    /// Within a negative premise, the flag that leaves it undecided.
+    pub refusal_doubt: Option<Ident>,
     /// The source of the rule's conclusion, and the variables that are its process arguments.
     pub source: Option<&'a Expr>,
     pub arguments: Vec<Var>,
@@ -48,6 +54,9 @@ impl<'a> Body<'a> {
             context,
             scope,
             why: None,
+            rule: None,
+            doubt: None,
+            refusal_doubt: None,
             source: None,
             arguments: Vec::new(),
             is_relied_on: false,
@@ -153,8 +162,40 @@ impl<'a> Body<'a> {
         self.blocks.drain(depth..).rev().fold(TokenStream::new(), nest)
     }
 
+    /// Emits a block of its own, whose failure and whose bindings do not reach what follows.
+    pub fn aside(&mut self, fill: impl FnOnce(&mut Self)) {
+        let (depth, known, why, doubt) =
+            (self.blocks.len(), self.known.len(), self.why.clone(), self.doubt.clone());
+        self.open_block();
+        fill(self);
+        let block = self.close_to(depth);
+        self.known.truncate(known);
+        (self.why, self.doubt) = (why, doubt);
+        self.emit(block);
+    }
+
     pub fn remember(&mut self, expr: &Expr, holding: Holding, name: &Ident) {
+        if let Some(var) = expr.as_var().filter(|_| self.checks_types && self.is_unbound(expr)) {
+            self.confirm_sort(var, holding, name);
+        }
         self.known.push((expr.clone(), holding, name.clone()));
+    }
+
+    /// A proof splits on the sort of a variable, so that must be the type of what it is bound to.
+    fn confirm_sort(&mut self, var: Var, holding: Holding, name: &Ident) {
+        let (Variable { sort, span, .. }, signature) = (self.scope.variable(var), self.context.signature);
+        let declared = |sort: Sort| {
+            let ty = self.context.rust_type(&sort);
+            quote!(&__tss::never::<#ty>())
+        };
+        let value = match holding {
+            _ if matches!(sort, Sort::Process | Sort::Opaque(_) | Sort::Unknown) => return,
+            Holding::Value | Holding::Process => quote!(#name),
+            Holding::Store => declared(signature.store_sort()),
+            Holding::Label => declared(signature.label_sort()),
+        };
+        let ty = self.context.rust_type(sort);
+        self.emit(assumptions::holds(value, &quote!(::core::marker::PhantomData::<#ty>), *span));
     }
 
     pub fn held(&self, expr: &Expr, holding: Holding) -> Option<Ident> {
@@ -173,7 +214,8 @@ impl<'a> Body<'a> {
         expr.as_var().is_some() && !self.is_known(expr)
     }
 
-    pub fn act(&mut self, action: &Action) {
+    /// Carries out an action. The `later` ones matter only to an answer that is still partial.
+    pub fn act(&mut self, action: &Action, later: &[&Action]) {
         match action {
             Action::Range(var) => {
                 let variable = self.scope.variable(*var);
@@ -189,8 +231,24 @@ impl<'a> Body<'a> {
                 self.match_store(pattern, &store);
             }
             Action::Match { value, pattern } => {
-                let value = self.reference(value);
+                let (unbound, value) = (
+                    pattern
+                        .vars()
+                        .into_iter()
+                        .filter(|&it| self.is_unbound(&Expr::Var(it)))
+                        .collect::<Vec<_>>(),
+                    self.reference(value),
+                );
                 self.match_value(pattern, &value);
+                // In `v == 200u8` nothing else may tell Rust the type.
+                for var in unbound {
+                    if let (sort @ Sort::Int(_), Some(value)) =
+                        (&self.scope.variable(var).sort, self.held(&Expr::Var(var), Holding::Value))
+                    {
+                        let ty = self.context.rust_type(sort);
+                        self.emit(quote!(let _: &#ty = #value;));
+                    }
+                }
             }
             Action::Member { pattern, bag } if self.is_store(bag) => self.member_of_store(pattern, bag),
             Action::Member { pattern, bag } => self.member(pattern, bag),
@@ -212,29 +270,37 @@ impl<'a> Body<'a> {
                 self.emit(quote!(let #value: &#ty = #item;));
                 self.match_value(pattern, &value);
             }
-            Action::Ask(formula) => self.ask(formula),
+            Action::Ask(formula) => self.ask(formula, later),
             Action::Refuse(actions) => self.refuse(actions),
         }
     }
 
     /// Searches with `actions`, and goes on where they find nothing.
     fn refuse(&mut self, actions: &[Action]) {
-        let (depth, known, outer, left) =
-            (self.blocks.len(), self.known.len(), self.why.clone(), self.fresh());
-        let leave = self.open_block();
-        actions.iter().for_each(|action| self.act(action));
+        let (machine, ground, left) = (local("machine"), local("ground"), self.fresh());
+        let (outer, doubt) = (self.why.clone(), self.doubt.take());
+        let undecided =
+            (self.context.strata.is_some() && actions.iter().any(Action::asks)).then(|| self.fresh());
+        let enclosing = std::mem::replace(&mut self.refusal_doubt, undecided.clone());
+        let (depth, known, leave) = (self.blocks.len(), self.known.len(), self.open_block());
+        let actions: Vec<_> = actions.iter().collect();
+        (0..actions.len()).for_each(|at| self.act(actions[at], &actions[at + 1..]));
+        self.unless_in_doubt();
         let inner = std::mem::replace(&mut self.why, outer.clone());
         self.known.truncate(known);
+        (self.doubt, self.refusal_doubt) = (doubt, enclosing);
         if inner == outer {
             self.emit(quote!(#left = false; #leave;));
             let search = self.close_to(depth);
             self.emit(quote!(let mut #left = true; #search));
             return self.require(quote!(#left));
         }
-        let (machine, ground) = (local("machine"), local("ground"));
         self.emit(quote!(#left = #left.and_then(|#ground| #machine.unless(#ground, #inner)); if #left.is_none() { #leave; }));
-        let search = self.close_to(depth);
-        self.emit(quote!(let mut #left = ::core::option::Option::Some(#outer); #search));
+        let (search, flag) = (self.close_to(depth), undecided.iter());
+        self.emit(
+            quote!(let mut #left = ::core::option::Option::Some(#outer); #(let mut #flag = false;)* #search),
+        );
         self.why = Some(self.unwrap(quote!(#left)));
+        undecided.into_iter().for_each(|flag| self.doubt_if(quote!(#flag)));
     }
 }

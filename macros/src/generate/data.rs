@@ -4,7 +4,7 @@ use super::{local, optional};
 use crate::language::Infix;
 use crate::names::{plain, snake_case};
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{ToTokens, quote};
 use syn::{Fields, Generics};
 
 pub struct DataType<'a> {
@@ -74,7 +74,7 @@ impl Constructor<'_> {
     fn description(&self) -> TokenStream {
         let (declared, arity, recursive) = (plain(self.name), self.fields.len(), self.recursive_fields);
         let (name, infix) = (snake_case(&declared), optional(self.infix.filter(|_| arity == 2).map(infix)));
-        quote!(__tss::Variant { declared: #declared, name: #name, arity: #arity, infix: #infix, recursive_fields: #recursive })
+        quote!(__tss::Variant { declared: #declared, name: #name, arity: #arity, infix: #infix, symbols: __TSS_OWN_SYMBOLS, recursive_fields: #recursive })
     }
 }
 
@@ -87,7 +87,12 @@ impl DataType<'_> {
 
     /// Each arm is a closure, so that a deep term does not pay at every level for the locals of all arms.
     pub fn text(&self, runtime: &TokenStream, bounds: &[TokenStream], symbols: &TokenStream) -> TokenStream {
-        let [out, node, source, readers] = ["out", "node", "source", "readers"].map(local);
+        let [out, node, source, readers, found] = ["out", "node", "source", "readers", "found"].map(local);
+        let mut kinds: Vec<_> =
+            self.constructors.iter().flat_map(|it| it.kinds.iter().zip(it.fields)).collect();
+        kinds.sort_by_cached_key(|(_, field)| field.ty.to_token_stream().to_string());
+        kinds.dedup_by_key(|(_, field)| field.ty.to_token_stream().to_string());
+        let kinds = kinds.into_iter().map(|(kind, _)| kind);
         let writes = self.constructors.iter().enumerate().map(|(index, constructor)| {
             let (binders, kinds) = (constructor.binders(), &constructor.kinds);
             let pattern = construct(&constructor.path, constructor.fields, binders.iter().map(|binder| quote!(ref #binder)));
@@ -102,18 +107,27 @@ impl DataType<'_> {
         let descriptions = self.constructors.iter().map(Constructor::description);
         quote! {
             const _: () = {
+                const __TSS_OWN_SYMBOLS: &[__tss::Infix] = #symbols;
                 const __TSS_VARIANTS: &[__tss::Variant] = &[#(#descriptions),*];
 
                 #header {
-                    const SYMBOLS: &'static [__tss::Infix] = #symbols;
+                    fn symbols(#found: &mut __tss::Symbols) {
+                        static __TSS_MARK: ::core::primitive::u8 = 0;
+                        if #found.enter::<Self>(&__TSS_MARK) {
+                            #found.add(__TSS_OWN_SYMBOLS);
+                            #((#kinds.symbols)(#found);)*
+                        }
+                    }
 
                     fn write(&self, #out: &mut __tss::Printer<'_, '_>) -> ::core::fmt::Result {
                         match *self { #(#writes)* }
                     }
 
                     fn read(#node: __tss::Node<'_>) -> __tss::Result<Self> {
-                        let #readers: &[fn(__tss::Node<'_>) -> __tss::Result<Self>] = &[#(|#node| ::core::result::Result::Ok(#reads)),*];
-                        #readers[#node.variant(#name, __TSS_VARIANTS)?](#node)
+                        #node.grouped_by(__TSS_OWN_SYMBOLS, |#node| {
+                            let #readers: &[fn(__tss::Node<'_>) -> __tss::Result<Self>] = &[#(|#node| ::core::result::Result::Ok(#reads)),*];
+                            #readers[#node.variant(#name, __TSS_VARIANTS)?](#node)
+                        })
                     }
 
                     fn draw(#source: &mut __tss::Source) -> ::core::option::Option<Self> {

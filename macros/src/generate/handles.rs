@@ -5,6 +5,7 @@
 
 use super::body::{Body, Holding};
 use super::{local, optional};
+use crate::curry::Action;
 use crate::language::{Curried, Expr, Head, Sort};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
@@ -99,8 +100,8 @@ impl Body<'_> {
     }
 
     /// Whether the pattern matches anything, so that the value need not be fetched.
-    fn is_trivial(&self, pattern: &Expr) -> bool {
-        self.is_unbound(pattern) || matches!(pattern, Expr::App(Head::Tuple, parts) if parts.is_empty())
+    fn is_trivial(&self, pattern: &Expr, sort: &Sort) -> bool {
+        self.is_unbound(pattern) || *sort == Sort::UNIT && *pattern == Expr::constant(Head::Tuple)
     }
 
     pub fn match_process(&mut self, pattern: &Expr, term: &Ident) {
@@ -116,8 +117,8 @@ impl Body<'_> {
         self.remember(pattern, Holding::Process, term);
     }
 
-    fn match_label(&mut self, pattern: &Expr, label: &Ident) {
-        if !self.is_trivial(pattern) {
+    pub fn match_label(&mut self, pattern: &Expr, label: &Ident) {
+        if !self.is_trivial(pattern, &self.context.signature.label_sort()) {
             let machine = local("machine");
             let value = self.name(quote!(#machine.label(#label)));
             self.match_value(pattern, &value);
@@ -128,7 +129,7 @@ impl Body<'_> {
     pub fn match_store(&mut self, pattern: &Expr, store: &Ident) {
         let machine = local("machine");
         match (pattern, self.held(pattern, Holding::Store)) {
-            _ if self.is_trivial(pattern) => {}
+            _ if self.is_trivial(pattern, &self.context.signature.store_sort()) => {}
             (_, Some(expected)) => self.require(quote!(#machine.same_store(#store, #expected))),
             (Expr::Bag { items, parts }, _) if self.store_is_bag() && parts.len() == 1 => {
                 let mut rest = store.clone();
@@ -166,7 +167,7 @@ impl Body<'_> {
         self.why = Some(self.unwrap(quote!(#machine.has(#store, #element, #why)?)));
     }
 
-    pub fn ask(&mut self, formula: &Curried) {
+    pub fn ask(&mut self, formula: &Curried, later: &[&Action]) {
         let (machine, term, store) =
             (local("machine"), self.process(formula.source()), self.store(formula.store()));
         let on_argument = formula.source().as_var().is_some_and(|var| self.arguments.contains(&var));
@@ -174,7 +175,20 @@ impl Body<'_> {
             if on_argument { quote!(ask) } else { quote!(ask_anew) },
             optional(formula.predicate().map(|id| id.0)),
         );
-        let (found, why) = (self.each(quote!(#machine.#ask(#predicate, #term, #store)?)), self.why.clone());
+        let moves = quote!(#machine.#ask(#predicate, #term, #store)?);
+        let found = if self.context.strata.is_none() {
+            self.each(moves)
+        } else if formula.predicate().is_some() {
+            let way = self.each(quote!(#moves.or_doubt()));
+            self.doubt_if(quote!(#way.1));
+            self.name(quote!(#way.0))
+        } else {
+            let name = self.fresh();
+            self.emit(quote!(let mut #name = #moves;));
+            self.await_steps(&name, formula, later);
+            self.each(quote!(#name))
+        };
+        let why = self.why.clone();
         self.why = Some(self.unwrap(quote!(#machine.both(#why, #found.why))));
         if let Curried::Step { label, target, .. } = formula {
             let [action, after, next] = [quote!(#found.action), quote!(#found.after), quote!(#found.target)]

@@ -21,10 +21,11 @@ pub fn table(context: Context, rewrites: &Rewrites) -> TokenStream {
         let latex = titled(latex, name, &latex.law(law));
         quote!(__tss::law(#name, #text, #method, #latex))
     });
-    let integers = super::instances::integers(context);
+    let (integers, allows_cycles) = (super::instances::integers(context), context.strata.is_some());
     quote!(__tss::Info {
         version: ::core::option_env!("CARGO_PKG_VERSION"),
         integers: &[#(#integers),*],
+        allows_cycles: #allows_cycles,
         has_store: #has_store,
         has_label: #has_label,
         symbols: __TSS_SYMBOLS,

@@ -57,19 +57,19 @@ fn drawing(context: Context, law: &Law, drawn: &[Var], errors: &mut Diagnostics)
     if !law.tested {
         body.serve(law, "it");
     }
-    body.emit(probes(context, law, drawn));
     for &var in drawn {
         let kind = data::kind_of(&probe(var));
         let value = body.name(quote!(&(#kind).draw(#source)?));
         body.remember(&Expr::Var(var), Holding::Value, &value);
     }
-    plan.stages.iter().for_each(|stage| body.act(&stage.action));
+    plan.stages.iter().for_each(|stage| body.act(&stage.action, &[]));
     let [left, right] = sides.map(|side| body.build(side));
     body.emit(
         quote!(#found.push((#left, #right)); if #found.len() == 256 { return #source.choose(#found); }),
     );
-    let body = body.finish();
+    let (probes, body) = (probes(context, law, drawn), body.finish());
     Some(quote!(|#source: &mut __tss::Source| -> ::core::option::Option<(#ty, #ty)> {
+        #probes
         let mut #found = __tss::Vec::new();
         #body
         #source.choose(#found)
@@ -114,15 +114,9 @@ fn without_code(side: &Expr, scope: &mut Scope) -> Expr {
 }
 
 /// `Language::INSTANCES`: for each proved law, its instances.
-pub fn of_theorems(context: Context) -> TokenStream {
-    let closures = context.verdicts.theorems.iter().map(|theorem| {
-        let silently = |law: &Law| instance(context, law, &mut Diagnostics::default());
-        silently(&theorem.law).unwrap_or_else(|| {
-            // Nothing tells the type of a variable of its conditions. Its sides are still checked.
-            let sides = silently(&Law { conditions: Vec::new(), ..theorem.law.clone() }).into_iter();
-            quote!(|_| { #(let _ = #sides;)* ::core::option::Option::None })
-        })
-    });
+pub fn of_theorems(context: Context, errors: &mut Diagnostics) -> TokenStream {
+    let closures =
+        context.verdicts.theorems.iter().filter_map(|theorem| instance(context, &theorem.law, errors));
     quote!(&[#(#closures),*])
 }
 

@@ -13,6 +13,7 @@ mod info;
 mod instances;
 mod rewrites;
 mod rules;
+mod strata;
 mod types;
 mod values;
 mod warnings;
@@ -33,6 +34,8 @@ struct Context<'a> {
     signature: &'a Signature,
     verdicts: &'a Verdicts,
     reliance: &'a assumptions::Reliance<'a>,
+    /// Present if a premise may be about another label of a term whose steps are still being found.
+    strata: Option<&'a strata::Strata>,
     /// The path of the runtime crate.
     runtime: &'a TokenStream,
     term: &'a Ident,
@@ -45,18 +48,20 @@ pub fn generate(
     errors: &mut Diagnostics,
 ) -> TokenStream {
     let (signature, runtime) = (&language.signature, &runtime.unwrap_or_else(|| quote!(::tss)));
+    let strata = strata::Strata::of(language);
     let context = Context {
         language,
         signature,
         verdicts,
         reliance: &assumptions::Reliance::new(language, verdicts),
+        strata: strata.as_ref(),
         runtime,
         term: &signature.enums[signature.term.0].item.ident,
     };
     let declarations = types::declarations(context);
     let (impls, rules) = (types::impls(context), rules::functions(context));
     let assumed = [assumptions::usual_types(context), assumptions::have_values(context)];
-    let (process, tests) = (process_impl(context), instances::tests(context, errors));
+    let (process, tests) = (process_impl(context, errors), instances::tests(context, errors));
     let warnings = warnings::all(context);
     quote! {
         #warnings
@@ -72,7 +77,7 @@ pub fn generate(
     }
 }
 
-fn process_impl(context: Context) -> TokenStream {
+fn process_impl(context: Context, errors: &mut Diagnostics) -> TokenStream {
     let Context { signature, runtime, term, .. } = context;
     let element = if let Sort::Bag(element) = signature.store_sort() { Some(*element) } else { None };
     let bag = optional(
@@ -85,7 +90,7 @@ fn process_impl(context: Context) -> TokenStream {
     let element = context.rust_type(&element.unwrap_or(Sort::UNIT));
     let [store_kind, label_kind, element_kind] = [&store, &label, &element].map(data::probe);
     let predicates = signature.predicates.iter().map(types::predicate_variant);
-    let (rewrites, instances) = (rewrites::Rewrites::new(context), instances::of_theorems(context));
+    let (rewrites, instances) = (rewrites::Rewrites::new(context), instances::of_theorems(context, errors));
     let (info, structure, derive, rewrite) = (
         info::table(context, &rewrites),
         types::structure(context),

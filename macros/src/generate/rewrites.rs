@@ -104,7 +104,7 @@ impl Rewrite {
     fn attempt(&self, context: Context) -> TokenStream {
         let mut body = Body::new(context, &self.scope);
         body.match_value(&self.plan.inputs[0], &local("term"));
-        self.plan.stages.iter().for_each(|stage| body.act(&stage.action));
+        self.plan.stages.iter().for_each(|stage| body.act(&stage.action, &[]));
         let result = body.build(&self.result);
         body.emit(quote!(return ::core::option::Option::Some(#result);));
         body.finish()

@@ -35,8 +35,11 @@ fn body(context: Context, index: usize, ClosedRule { rule, plan }: &ClosedRule) 
         body.serve(law, &format!("rule `{}`", rule.name));
     }
     body.why = Some(body.name(quote!(__tss::Why::GIVEN)));
-    body.source = Some(&plan.inputs[0]);
-    let reach = |body: &mut Body, stages: usize| body.emit(quote!(#machine.reach(#index, #term, #stages);));
+    (body.rule, body.source) = (Some(rule), Some(&plan.inputs[0]));
+    let reach = |body: &mut Body, stages: usize| {
+        let doubt = body.doubt.as_ref().map(|doubt| quote!(if !#doubt));
+        body.emit(quote!(#doubt { #machine.reach(#index, #term, #stages); }));
+    };
     match_source(&mut body, &plan.inputs[0]);
     reach(&mut body, 1);
     body.match_store(&plan.inputs[1], &store);
@@ -46,19 +49,21 @@ fn body(context: Context, index: usize, ClosedRule { rule, plan }: &ClosedRule) 
         body.emit(quote!(#machine.forward(#index, #term, #arg, #store, #out)?;));
         return body.finish();
     }
-    for (number, stage) in plan.stages.iter().enumerate() {
+    let actions: Vec<_> = plan.stages.iter().map(|stage| &stage.action).collect();
+    for (number, action) in actions.iter().enumerate() {
         reach(&mut body, number + 2);
-        body.act(&stage.action);
+        body.act(action, &actions[number + 1..]);
     }
+    body.unless_in_doubt();
     let why = body.why.clone();
     if let Curried::Step { label, target, .. } = &rule.conclusion {
         let (action, after, target) =
             (body.label(&label.action), body.store(&label.after), body.process(target));
         let found = quote!(__tss::Move { action: #action, after: #after, target: #target, why: #why });
-        body.emit(quote!(#out.push(#machine.conclude(#index, #term, #store, #found));));
+        body.emit(quote!(#out.push(#machine.conclude(#index, #term, #store, #found)?);));
     } else {
         body.emit(quote! {
-            #out.push(#machine.conclude(#index, #term, #store, __tss::Move::fact(#why)));
+            #out.push(#machine.conclude(#index, #term, #store, __tss::Move::fact(#why))?);
             if #machine.is_settled(#term, #out) { return ::core::result::Result::Ok(()); }
         });
     }

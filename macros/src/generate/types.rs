@@ -130,7 +130,8 @@ struct Kinds(Vec<(String, TokenStream)>);
 impl Kinds {
     fn of(&mut self, field: &Field) -> TokenStream {
         if field.sort == Sort::Process {
-            return quote!(__tss::Kind::of_text());
+            let ty = &field.ty;
+            return quote!(__tss::Kind::<__tss::Sub<#ty>>::of_text());
         }
         let (text, count) = (field.ty.to_token_stream().to_string(), self.0.len());
         let index = self.0.iter().position(|(known, _)| *known == text).unwrap_or(count);
@@ -196,7 +197,8 @@ fn assertions(context: Context) -> TokenStream {
         (0..signature.opaque.len()).filter(is_argument).map(|index| require_data(&signature.opaque[index]));
     // A language that is only there for its laws is not dead code.
     let used = signature.enums.iter().map(|it| &it.item.ident);
-    quote!(const _: () = { #(#bounds)* #(let _ = <#used as ::core::str::FromStr>::from_str;)* };)
+    let aliases = signature.aliases.iter().map(|it| &it.name);
+    quote!(const _: () = { #(#bounds)* #(let _ = ::core::marker::PhantomData::<#aliases>;)* #(let _ = <#used as ::core::str::FromStr>::from_str;)* };)
 }
 
 /// The snake_case function for an operator. A keyword becomes a raw name, or if it cannot, ends in `_`.

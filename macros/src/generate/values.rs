@@ -24,7 +24,10 @@ impl Body<'_> {
             }
         };
         let name = self.name(value);
-        self.remember(expr, Holding::Value, &name);
+        // The same literal may have another type elsewhere.
+        if matches!(expr, Expr::Var(_) | Expr::Rust(_)) {
+            self.remember(expr, Holding::Value, &name);
+        }
         name
     }
 
@@ -66,9 +69,17 @@ impl Body<'_> {
                 quote!(__tss::Literal::make(#text))
             }
             Expr::App(head, args) => {
-                built_in(self.scope, head, &args.iter().map(|arg| self.build(arg)).collect::<Vec<_>>())
+                let value =
+                    built_in(self.scope, head, &args.iter().map(|arg| self.build(arg)).collect::<Vec<_>>());
+                self.fitting(&value, head).unwrap_or(value)
             }
         }
+    }
+
+    /// `value` with a check that its type can hold `head`, if that is an integer that needs one.
+    fn fitting(&self, value: &TokenStream, head: &Head) -> Option<TokenStream> {
+        let (Head::Int(literal), true) = (head, self.checks_types) else { return None };
+        assumptions::fitting(value.clone(), *literal, self.scope.span_of_integer(*literal)?)
     }
 
     pub fn field(&mut self, arg: &Expr, field: &Field) -> TokenStream {
@@ -98,7 +109,7 @@ impl Body<'_> {
         for read in &escape.reads {
             let (name, value) = (&read.ident, self.reference(&Expr::Var(read.var)));
             let sort = &self.scope.variable(read.var).sort;
-            if is_twin && self.checks_types && sort.is_complete() {
+            if is_twin && self.checks_types && *sort != Sort::Unknown {
                 code.extend(assumptions::has_type(&value, &self.context.rust_type(sort), name.span()));
             }
             code.extend(quote!(let #name = #value; let _ = #name;));
@@ -125,6 +136,11 @@ impl Body<'_> {
                 self.require(quote!(__tss::Literal::is(#value, #text)));
             }
             Expr::App(head, args) => {
+                self.emit(
+                    self.fitting(&quote!(*#value), head)
+                        .map(|check| quote!(let _ = #check;))
+                        .unwrap_or_default(),
+                );
                 let parts: Vec<_> = args.iter().map(|_| self.fresh()).collect();
                 let shape =
                     built_in(self.scope, head, &parts.iter().map(|part| quote!(#part)).collect::<Vec<_>>());
@@ -230,6 +246,9 @@ impl Body<'_> {
         let value = respan(quote!(#value), span);
         let call = quote_spanned!(span=> #value.as_multiset_or_set_or_list());
         let collection = self.name(quote!({ use __tss::Collection as _; #call }));
+        if self.checks_types {
+            self.emit(assumptions::holds(value, &quote!(__tss::type_of(#collection)), span));
+        }
         let is_test = self.is_known(pattern);
         let element = self.element(pattern, &collection);
         if is_test {
@@ -248,11 +267,7 @@ fn built_in(scope: &Scope, head: &Head, args: &[TokenStream]) -> TokenStream {
         Head::Int(value) => {
             // Only at the user's token does the compiler refuse a literal that would wrap around.
             let mut digits = Literal::u128_unsuffixed(value.unsigned_abs());
-            let span = scope
-                .integers
-                .iter()
-                .find(|(other, _)| other == value)
-                .map_or(digits.span(), |(_, span)| *span);
+            let span = scope.span_of_integer(*value).unwrap_or(digits.span());
             digits.set_span(span);
             if *value < 0 { quote_spanned!(span=> -#digits) } else { digits.into_token_stream() }
         }

@@ -237,6 +237,10 @@ impl Scope {
         Var(self.variables.len() - 1)
     }
 
+    pub fn span_of_integer(&self, value: i128) -> Option<Span> {
+        self.integers.iter().find(|(other, _)| *other == value).map(|(_, span)| *span)
+    }
+
     pub fn is_process(&self, var: Var) -> bool {
         self.variable(var).sort == Sort::Process
     }

@@ -8,7 +8,7 @@ mod signature;
 mod sort;
 
 pub use claim::{Format, FormatClaim, Law, MAX_BUDGET};
-pub use expr::{Escape, EscapeId, Expr, Head, Read, Scope, Var};
+pub use expr::{Escape, EscapeId, Expr, Head, Read, Scope, Var, Variable};
 pub use notation::{Form, Medium, Notation};
 pub use rule::{Condition, Curried, Label, Premise, Rule, State, Written};
 pub use signature::{Enum, EnumId, Field, Infix, PredicateId, Signature, Variant, VariantId};

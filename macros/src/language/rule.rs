@@ -80,6 +80,10 @@ impl Curried {
         if let Curried::Step { target, .. } = self { Some(target) } else { None }
     }
 
+    pub fn action(&self) -> Option<&Expr> {
+        if let Curried::Step { label, .. } = self { Some(&label.action) } else { None }
+    }
+
     /// `None` for a transition.
     pub fn predicate(&self) -> Option<PredicateId> {
         if let Curried::Holds { predicate, .. } = self { Some(*predicate) } else { None }

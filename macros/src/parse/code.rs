@@ -3,7 +3,7 @@
 use super::limits::is_shallow;
 use super::syntax::Code;
 use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
-use quote::quote_spanned;
+use quote::{ToTokens, quote_spanned};
 use std::rc::Rc;
 use syn::parse::Parser;
 use syn::{Block, Expr, Stmt};
@@ -43,6 +43,11 @@ impl Code {
     }
 }
 
+/// The tokens of a declaration, with its fragments kept whole as in an escape.
+pub fn with_fragments_whole(tokens: TokenStream) -> TokenStream {
+    regrouped(&Group::new(Delimiter::None, tokens.clone())).map_or(tokens, |group| group.stream())
+}
+
 fn with_stream(group: &Group, stream: TokenStream) -> Group {
     let mut new = Group::new(group.delimiter(), stream);
     new.set_span(group.span());
@@ -52,22 +57,19 @@ fn with_stream(group: &Group, stream: TokenStream) -> Group {
 /// The tokens as the compiler reads them from a procedural macro: without invisible groups.
 /// The arguments of a macro call keep theirs, since that macro may see them.
 fn flattened(tokens: TokenStream) -> TokenStream {
-    let (mut flat, mut last_two) = (Vec::new(), [None, None]);
+    let mut flat = Vec::new();
     for token in tokens {
-        match (&token, &last_two) {
-            (TokenTree::Group(group), _) if group.delimiter() == Delimiter::None => {
-                flat.extend(flattened(group.stream()));
+        let is_argument = matches!(&flat[..], [.., TokenTree::Ident(name), TokenTree::Punct(mark)]
+            if mark.as_char() == '!' && syn::parse2::<syn::Ident>(name.to_token_stream()).is_ok());
+        match token {
+            TokenTree::Group(group) if group.delimiter() == Delimiter::None => {
+                flat.extend(flattened(group.stream()))
             }
-            (_, [Some(TokenTree::Ident(name)), Some(TokenTree::Punct(mark))])
-                if mark.as_char() == '!'
-                    && syn::parse2::<syn::Ident>(TokenTree::from(name.clone()).into()).is_ok() =>
-            {
-                flat.push(token.clone());
+            TokenTree::Group(group) if !is_argument => {
+                flat.push(with_stream(&group, flattened(group.stream())).into())
             }
-            (TokenTree::Group(group), _) => flat.push(with_stream(group, flattened(group.stream())).into()),
-            _ => flat.push(token.clone()),
+            other => flat.push(other),
         }
-        last_two = [last_two[1].take(), Some(token)];
     }
     flat.into_iter().collect()
 }
@@ -132,7 +134,15 @@ fn needs_parentheses(fragment: &TokenStream, before: &[TokenTree], after: &[Toke
     if matches!(previous, Some(TokenTree::Ident(it)) if it == "as") && mark(next) == Some('<') {
         return true;
     }
-    if stands_alone || tokens.clone().into_iter().nth(1).is_none() && !is_block(&tokens) {
+    let starts_statement = previous.is_none()
+        || is_separator(previous)
+        || mark(previous) == Some('>')
+        || previous.is_some_and(is_block);
+    let first = tokens.clone().into_iter().next();
+    // At the start of a statement a block ends it, whatever follows.
+    let starts_with_block = first.as_ref().is_some_and(is_block)
+        || matches!(&first, Some(TokenTree::Ident(word)) if ["if", "match", "loop", "unsafe", "const"].iter().any(|it| word == it));
+    if !starts_with_block && (stands_alone || tokens.clone().into_iter().nth(1).is_none()) {
         return false;
     }
     if !is_shallow(tokens.clone()) {
@@ -145,10 +155,11 @@ fn needs_parentheses(fragment: &TokenStream, before: &[TokenTree], after: &[Toke
         }
         Ok(Expr::Field(_)) => is_called,
         Ok(Expr::Struct(_)) => matches!(next, Some(TokenTree::Group(_))) || goes_on,
-        // These may be statements, and at the start of one they would end it.
-        Ok(
-            Expr::Block(_) | Expr::If(_) | Expr::Match(_) | Expr::Loop(_) | Expr::Unsafe(_) | Expr::Const(_),
-        ) => goes_on,
+        // A `$b:block` may be a statement of its own, before one that starts with `*` or `&`.
+        Ok(Expr::Block(_)) => starts_statement && goes_on && !matches!(mark(next), Some('*' | '&' | '!')),
+        Ok(Expr::If(_) | Expr::Match(_) | Expr::Loop(_) | Expr::Unsafe(_) | Expr::Const(_)) => {
+            starts_statement && goes_on
+        }
         Ok(Expr::Macro(call)) => matches!(call.mac.delimiter, syn::MacroDelimiter::Brace(_)) && goes_on,
         Ok(
             Expr::Assign(_)
@@ -167,6 +178,6 @@ fn needs_parentheses(fragment: &TokenStream, before: &[TokenTree], after: &[Toke
     }
 }
 
-fn is_block(tokens: &TokenStream) -> bool {
-    matches!(tokens.clone().into_iter().next(), Some(TokenTree::Group(it)) if it.delimiter() == Delimiter::Brace)
+fn is_block(token: &TokenTree) -> bool {
+    matches!(token, TokenTree::Group(it) if it.delimiter() == Delimiter::Brace)
 }

@@ -4,7 +4,7 @@ use super::cursor::{Cursor, Parsed};
 use super::limits::{MAX_DEPTH, MAX_SIZE, too_deep};
 use super::syntax::{Code, Expr, ExprKind};
 use crate::diagnostics::Diagnostic;
-use crate::language::{Head, Infix};
+use crate::language::{Head, Infix, Integer};
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenTree};
 use syn::Lit;
 
@@ -115,14 +115,18 @@ impl Grammar {
                 cursor.advance(1);
                 self.named(name, cursor)?
             }
-            Some(TokenTree::Literal(literal)) => ExprKind::Literal(literal_value(literal, cursor)?),
+            Some(TokenTree::Literal(literal)) => {
+                let suffix = suffix(&literal);
+                ExprKind::Literal(literal_value(literal, cursor)?, suffix)
+            }
             Some(TokenTree::Punct(_)) if cursor.at_symbol("-") => match cursor.peek(1).cloned() {
                 Some(TokenTree::Literal(literal)) => {
                     cursor.advance(1);
+                    let suffix = suffix(&literal);
                     let Head::Int(value) = literal_value(literal, cursor)? else {
                         return Err(Diagnostic::new(span, "only an integer can be negated"));
                     };
-                    ExprKind::Literal(Head::Int(-value))
+                    ExprKind::Literal(Head::Int(-value), suffix)
                 }
                 _ => return Err(cursor.expected("a term or a datum")),
             },
@@ -166,10 +170,14 @@ impl Grammar {
             Some(group) => ExprKind::Call { owner, name, args: self.list(&group)? },
             None if owner.is_some() => ExprKind::Call { owner, name, args: Vec::new() },
             None if name == "_" => ExprKind::Wildcard,
-            None if name == "true" || name == "false" => ExprKind::Literal(Head::Bool(name == "true")),
+            None if name == "true" || name == "false" => ExprKind::Literal(Head::Bool(name == "true"), None),
             None => ExprKind::Name(name),
         })
     }
+}
+
+fn suffix(literal: &Literal) -> Option<Integer> {
+    if let Lit::Int(int) = Lit::new(literal.clone()) { Integer::named(int.suffix()) } else { None }
 }
 
 fn literal_value(literal: Literal, cursor: &mut Cursor) -> Parsed<Head> {

@@ -114,7 +114,11 @@ impl Reader<'_> {
                 return Err(Diagnostic::new(cursor.span(), "an enum inside `tss!` cannot be generic"));
             }
             limits::check_types(cursor.braces("`{` and the variants")?.stream(), 0)?;
-            self.enumeration(DeriveInput { attrs, vis, ..syn::parse2(cursor.since(start))? });
+            self.enumeration(DeriveInput {
+                attrs,
+                vis,
+                ..syn::parse2(code::with_fragments_whole(cursor.since(start)))?
+            });
         } else if cursor.eat_word("type") {
             let name = cursor.ident("`Store` or `Label`")?;
             cursor.symbol("=")?;
@@ -127,7 +131,12 @@ impl Reader<'_> {
                 return Err(cursor.expected("a type"));
             }
             limits::check_types(tokens.clone(), 0)?;
-            self.input.aliases.push(Alias { attrs, vis, name, ty: syn::parse2(tokens)? });
+            self.input.aliases.push(Alias {
+                attrs,
+                vis,
+                name,
+                ty: syn::parse2(code::with_fragments_whole(tokens))?,
+            });
             cursor.symbol(";")?;
         } else if cursor.eat_word("predicate") {
             self.input.predicates.push(Predicate { attrs, name: cursor.ident("the name of the predicate")? });

@@ -1,6 +1,6 @@
 //! What the user wrote, with names unresolved and sorts unknown.
 
-use crate::language::{Head, Infix};
+use crate::language::{Head, Infix, Integer};
 use proc_macro2::{Group, Ident, Span, TokenStream};
 use std::rc::Rc;
 use syn::{Attribute, DeriveInput, Stmt, Type, Visibility};
@@ -97,7 +97,8 @@ pub enum ExprKind {
         name: Ident,
         args: Vec<Expr>,
     },
-    Literal(Head),
+    /// With the type that an integer's suffix names.
+    Literal(Head, Option<Integer>),
     Tuple(Vec<Expr>),
     Bag(Vec<Expr>),
     Infix {

@@ -9,7 +9,7 @@
 use super::condition::{Conditions, NEVER};
 use crate::error::{Error, ErrorKind, Result, brief, type_name};
 use crate::interner::Interner;
-use crate::machine::{self, LabelRef, Ledger, Machine, Move, Moves, Proc, Question, StoreRef, Why};
+use crate::machine::{self, LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, StoreRef, Why};
 use crate::private::{Language, operator_of};
 use crate::stack::grow;
 use crate::sub::{args, with_args};
@@ -73,7 +73,7 @@ impl<P: Process> Algebra<P> {
             examples: RefCell::default(),
             imported: RefCell::default(),
             exported: RefCell::default(),
-            ledger: Ledger::default(),
+            ledger: Ledger::new(P::Language::INFO.allows_cycles),
             work: Cell::new(0),
             limit,
             rule: Cell::new(0),
@@ -182,7 +182,9 @@ impl<P: Process> Algebra<P> {
                     ErrorKind::UnguardedRecursion => self.uncountable("recurses on a changed store"),
                     _ => error,
                 });
-                for found in answer? {
+                let mut answer = answer?;
+                answer.take_pending().into_iter().for_each(|pending| self.defer(pending));
+                for found in answer {
                     let after = self.conditions.then(store.0, self.conditions.changes.get(found.after.0));
                     let why = self.conditions.after(store.0, found.why);
                     out.extend((why != NEVER).then_some(Move { after: StoreRef(after), why, ..found }));
@@ -311,7 +313,7 @@ impl<P: Process> Machine<P> for Algebra<P> {
                 out.iter_mut().for_each(|found| *found = Move::fact(found.why));
             }
             self.merge(out, |found| &mut found.why);
-            Ok(())
+            Ok(machine::derived(self, predicate, term, out))
         };
         let answer =
             self.ledger.answer(Self::question(predicate, term, store), derive, || self.describe(term));
@@ -321,6 +323,10 @@ impl<P: Process> Machine<P> for Algebra<P> {
 
     fn ask_anew(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Result<Moves<'_>> {
         self.ledger.recurse(|| self.ask(predicate, term, store), || self.describe(term))
+    }
+
+    fn defer(&self, pending: Pending) {
+        self.ledger.defer(pending);
     }
 
     fn forward(

@@ -5,13 +5,13 @@ use std::path::PathBuf;
 
 const EXIT_CODES: &str = "Exit codes:
   0  success
-  1  a finding: a deadlock, or terms that differ
+  1  a finding: a deadlock, terms that differ, or a law that fails its test
   2  an error
-  3  a comparison that found no difference but could not try every store";
+  3  a comparison that found no difference but could not try every store, or a law that could not be tested";
 
 /// Runs, explores and compares programs of this process language.
 #[derive(Parser)]
-#[command(after_help = EXIT_CODES)]
+#[command(after_help = EXIT_CODES, version)]
 pub struct Arguments {
     /// Print JSON
     #[arg(long, global = true)]
@@ -37,7 +37,11 @@ pub enum Command {
     /// Decide whether two programs are bisimilar
     Compare(Compare),
     /// List the laws that were proved at compile time
-    Laws,
+    Laws {
+        /// Test each against the compiled rules, on random instances
+        #[arg(long)]
+        test: bool,
+    },
     /// Print the axiom system of the language
     Axioms,
     /// Print the rules and the proved laws as LaTeX
@@ -109,10 +113,10 @@ pub struct Explore {
     /// Minimise modulo strong bisimilarity
     #[arg(long)]
     pub minimize: bool,
-    /// Write the graph for Graphviz
+    /// Write the graph for Graphviz; `-` is standard output, and moves the report to standard error
     #[arg(long, value_name = "FILE")]
     pub dot: Option<PathBuf>,
-    /// Write the graph in the Aldebaran format
+    /// Write the graph in the Aldebaran format; `-` as for --dot
     #[arg(long, value_name = "FILE")]
     pub aut: Option<PathBuf>,
     /// What exported transitions are labelled with
@@ -135,6 +139,8 @@ pub enum LabelChoice {
     Actions,
     /// The store before, the action and the store after
     Curried,
+    /// The action, and on each state a loop with its store, so that other tools minimise as this one does
+    Stores,
 }
 
 #[derive(Args)]

@@ -1,12 +1,58 @@
 //! `explore`.
 
-use super::args::{Explore, LabelChoice};
-use super::output::{Outcome, Output, Stop, state_json, step_json};
-use crate::{Counts, Explorer, Labels, Process, Trace};
+use super::args::Explore;
+use super::exports::Exports;
+use super::output::{Outcome, Output, state_json, step_json};
+use crate::error::Result;
+use crate::explore::Survey;
+use crate::{Counts, Explorer, Lts, Process, Trace};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Value, json};
 
-pub fn explore<P: Process>(options: &Explore, out: &mut Output) -> Result<Outcome, Stop> {
+pub fn explore<P: Process>(options: &Explore, out: &mut Output) -> Result<Outcome> {
+    let (exports, explorer) = (Exports::new(options)?, explorer::<P>(options)?);
+    if options.find_deadlock {
+        let trace = explorer.find_deadlock()?;
+        if trace.is_none() {
+            out.line("no deadlock")?;
+        }
+        return conclude(json!({}), trace.as_ref(), Ok(()), out);
+    }
+    let Survey { counts, deadlock, graph, failure } =
+        explorer.survey(options.minimize || !exports.is_empty())?;
+    if let Some(error) = failure {
+        return if deadlock.is_some() {
+            conclude(json!({}), deadlock.as_ref(), Err(error), out)
+        } else {
+            Err(error)
+        };
+    }
+    let minimal = graph.as_ref().filter(|_| options.minimize).map(Lts::minimize).transpose();
+    let written = match &minimal {
+        Ok(minimal) => minimal.as_ref().or(graph.as_ref()).map_or(Ok(()), |graph| exports.write(graph)),
+        Err(error) => Err(error.clone()),
+    };
+    let minimal = minimal.ok().flatten().as_ref().map(Lts::counts);
+    out.line(format_args!(
+        "states: {}\ntransitions: {}\ndeadlocks: {}",
+        counts.state_count(),
+        counts.transition_count(),
+        counts.deadlock_count()
+    ))?;
+    if let Some(it) = minimal {
+        out.line(format_args!(
+            "minimised to {} states and {} transitions",
+            it.state_count(),
+            it.transition_count()
+        ))?;
+    }
+    let numbers = |it: Counts| json!({ "states": it.state_count(), "transitions": it.transition_count(), "deadlocks": it.deadlock_count() });
+    let mut report = numbers(counts);
+    report["minimized"] = json!(minimal.map(numbers));
+    conclude(report, deadlock.as_ref(), written, out)
+}
+
+fn explorer<P: Process>(options: &Explore) -> Result<Explorer<'static, P>> {
     let (term, store) = options.state.read::<P>()?;
     // It draws on standard error, and only if that is a terminal.
     let style = ProgressStyle::with_template("{spinner} {elapsed} {human_pos} states, {msg} transitions");
@@ -22,74 +68,31 @@ pub fn explore<P: Process>(options: &Explore, out: &mut Output) -> Result<Outcom
         .max_memory
         .into_iter()
         .fold(explorer, |explorer, mib| explorer.max_memory(mib.saturating_mul(1 << 20)));
-    if options.modulo_laws {
-        explorer = explorer.modulo_laws();
-    }
-    if options.find_deadlock {
-        let trace = explorer.find_deadlock()?;
-        if trace.is_none() {
-            out.line("no deadlock")?;
-        }
-        return conclude(json!({}), trace.as_ref(), out);
-    }
-    let needs_graph = options.minimize || options.dot.is_some() || options.aut.is_some();
-    let ((counts, trace), minimal) =
-        if needs_graph { with_graph(options, explorer)? } else { (explorer.survey()?, None) };
-    let describe = |it: Counts| {
-        format!(
-            "states: {}\ntransitions: {}\ndeadlocks: {}",
-            it.state_count(),
-            it.transition_count(),
-            it.deadlock_count()
-        )
-    };
-    out.line(describe(counts))?;
-    minimal.iter().try_for_each(|it| {
-        out.line(format_args!(
-            "minimised to {} states and {} transitions",
-            it.state_count(),
-            it.transition_count()
-        ))
-    })?;
-    let numbers = |it: Counts| json!({ "states": it.state_count(), "transitions": it.transition_count(), "deadlocks": it.deadlock_count() });
-    let mut report = numbers(counts);
-    report["minimized"] = json!(minimal.map(numbers));
-    conclude(report, trace.as_ref(), out)
+    Ok(if options.modulo_laws { explorer.modulo_laws() } else { explorer })
 }
 
-/// Prints the trace to a deadlock, if there is one, and the JSON `report` with it.
+/// Prints the trace to a deadlock, if there is one, and the JSON `report` with it. What was found is shown
+/// even if the `rest` of the work failed.
 fn conclude<P: Process>(
     mut report: Value,
     trace: Option<&Trace<P>>,
+    rest: Result<()>,
     out: &mut Output,
-) -> Result<Outcome, Stop> {
+) -> Result<Outcome> {
     trace.iter().try_for_each(|trace| out.line(format_args!("a shortest trace to a deadlock:\n{trace}")))?;
-    out.json(|| {
+    if out.is_json {
         let steps = |trace: &Trace<P>| trace.steps().iter().map(step_json).collect::<Vec<_>>();
         report["deadlock"] = json!(
             trace.map(|it| json!({ "start": state_json(it.start().0, it.start().1), "trace": steps(it) }))
         );
-        report
-    })?;
-    Ok(if trace.is_some() { Outcome::Finding } else { Outcome::Success })
-}
-
-type Survey<P> = (Counts, Option<Trace<P>>);
-
-/// Writes the files that were asked for. Returns the findings, and the size after minimising.
-fn with_graph<P: Process>(
-    options: &Explore,
-    explorer: Explorer<'_, P>,
-) -> Result<(Survey<P>, Option<Counts>), Stop> {
-    let full = explorer.run()?;
-    let minimal = options.minimize.then(|| full.minimize()).transpose()?;
-    let graph = minimal.as_ref().unwrap_or(&full);
-    let labels = match options.labels {
-        LabelChoice::Actions => Labels::Actions,
-        LabelChoice::Curried => Labels::Curried,
-    };
-    options.dot.iter().try_for_each(|path| graph.save_dot(path, labels))?;
-    options.aut.iter().try_for_each(|path| graph.save_aut(path, labels))?;
-    let trace = full.deadlocks().first().map(|state| state.trace()).transpose()?;
-    Ok(((full.counts(), trace), minimal.as_ref().map(crate::Lts::counts)))
+    }
+    match rest {
+        Ok(()) => {
+            out.json(|| report).map(|()| if trace.is_some() { Outcome::Finding } else { Outcome::Success })
+        }
+        Err(error) => {
+            out.salvage = report;
+            Err(error)
+        }
+    }
 }

@@ -2,21 +2,27 @@
 
 mod args;
 mod explore;
+mod exports;
 mod input;
 mod output;
 mod reason;
 mod stepping;
 
+use crate::error::Result;
+use crate::private::Language;
 use crate::{Error, ErrorKind, Process};
 use args::{Arguments, Command};
 use clap::Parser;
-use output::{Outcome, Output, Stop};
-use std::io::Write;
+use output::{Outcome, Output};
+use serde_json::json;
+use std::io::{self, Write};
+
+const ERROR: u8 = 2;
 
 /// Runs the tool on the arguments of this process, and exits. Try `--help`.
 ///
-/// The exit code is 0 for success, 1 for a finding (a deadlock or a difference), 2 for an error, and 3
-/// for a comparison that is not conclusive.
+/// The exit code is 0 for success, 1 for a finding (a deadlock, a difference or a false law), 2 for an
+/// error, and 3 for a comparison or a test that is not conclusive.
 ///
 /// ```no_run
 /// # tss::tss! { enum Term { Nil } }
@@ -25,24 +31,50 @@ use std::io::Write;
 /// }
 /// ```
 pub fn main<P: Process>() -> ! {
-    let arguments = Arguments::parse();
-    let mut output = Output::new(arguments.json);
-    let result =
-        run::<P>(arguments.command, &mut output).and_then(|outcome| output.flush().map(|()| outcome));
-    let code = match result {
-        Ok(outcome) => outcome as u8,
-        // Whoever was reading has seen enough.
-        Err(Stop::ClosedPipe) => 0,
-        Err(Stop::Failed(error)) => {
-            let _ = output.failure(&error);
-            let _ = writeln!(std::io::stderr(), "error: {}", in_flags(&error));
-            2
-        }
+    let code = match Arguments::try_parse() {
+        Ok(arguments) => execute::<P>(arguments),
+        Err(complaint) => usage::<P>(&complaint),
     };
     std::process::exit(code.into())
 }
 
-fn run<P: Process>(command: Command, out: &mut Output) -> Result<Outcome, Stop> {
+fn execute<P: Process>(Arguments { json, command }: Arguments) -> u8 {
+    let is_taken = matches!(&command, Command::Explore(options) if options.exports_to_stdout());
+    let mut output =
+        Output::new(json, if is_taken { Box::new(io::stderr()) } else { Box::new(io::stdout()) });
+    match run::<P>(command, &mut output).and_then(|outcome| output.flush().map(|()| outcome)) {
+        Ok(outcome) => outcome as u8,
+        Err(error) => {
+            let _ = output.failure(&format!("{:?}", error.kind()), &error);
+            let _ = writeln!(io::stderr(), "error: {}", in_flags(&error));
+            ERROR
+        }
+    }
+}
+
+/// Answers arguments that are no command: `--help`, `--version`, or a mistake.
+fn usage<P: Process>(complaint: &clap::Error) -> u8 {
+    let wants_json = std::env::args_os().take_while(|word| word != "--").any(|word| word == "--json");
+    let mut output = Output::new(wants_json, Box::new(io::stdout()));
+    if complaint.kind() == clap::error::ErrorKind::DisplayVersion {
+        let path = std::path::PathBuf::from(std::env::args_os().next().unwrap_or_default());
+        let (name, own) = (path.file_stem().unwrap_or_default().to_string_lossy(), P::Language::INFO.version);
+        let (version, tss) = (own.map(|it| format!(" {it}")).unwrap_or_default(), env!("CARGO_PKG_VERSION"));
+        let printed = output
+            .line(format_args!("{name}{version} (tss {tss})"))
+            .and_then(|()| output.json(|| json!({ "name": name, "version": own, "tss": tss })));
+        return if printed.and_then(|()| output.flush()).is_ok() { 0 } else { ERROR };
+    }
+    if complaint.use_stderr() {
+        let text = complaint.to_string();
+        let cause = text.trim_start_matches("error: ").split("\n\n").next().unwrap_or_default();
+        let _ = output.failure("Usage", &input::misuse(cause));
+    }
+    let _ = complaint.print();
+    if complaint.use_stderr() { ERROR } else { 0 }
+}
+
+fn run<P: Process>(command: Command, out: &mut Output) -> Result<Outcome> {
     match command {
         Command::Run(options) => stepping::run::<P>(&options, out),
         Command::Steps(options) => stepping::steps::<P>(&options, out),
@@ -51,7 +83,8 @@ fn run<P: Process>(command: Command, out: &mut Output) -> Result<Outcome, Stop> 
         Command::Simplify(program) => reason::simplify::<P>(&program, out),
         Command::Normalize(options) => reason::normalize::<P>(&options, out),
         Command::Compare(options) => reason::compare::<P>(&options, out),
-        Command::Laws => reason::laws::<P>(out),
+        Command::Laws { test: false } => reason::laws::<P>(out),
+        Command::Laws { test: true } => reason::test_laws::<P>(out),
         Command::Axioms => out.text("axioms", P::axioms()?),
         Command::Latex { standalone } => out.text("latex", reason::latex::<P>(standalone)),
     }

@@ -1,10 +1,13 @@
-//! Standard output as text or JSON, where a closed pipe is an ordinary end.
+//! The report, as text or JSON.
+//!
+//! When its reader has seen enough, the command still runs to its end, so that the exit code tells what it found.
 
+use crate::error::{Result, failed};
 use crate::step::action_text;
-use crate::{Error, ErrorKind, Process, Step};
+use crate::{Error, Process, Step};
 use serde_json::{Value, json};
 use std::fmt::Display;
-use std::io::{self, BufWriter, Stdout, Write};
+use std::io::{self, BufWriter, Write};
 
 /// The exit code of a command that did its work.
 #[derive(Clone, Copy)]
@@ -14,63 +17,60 @@ pub enum Outcome {
     Inconclusive = 3,
 }
 
-pub enum Stop {
-    ClosedPipe,
-    Failed(Error),
-}
-
-impl From<Error> for Stop {
-    fn from(error: Error) -> Stop {
-        Stop::Failed(error)
-    }
-}
-
-impl From<io::Error> for Stop {
-    fn from(error: io::Error) -> Stop {
-        match error.kind() {
-            io::ErrorKind::BrokenPipe => Stop::ClosedPipe,
-            _ => Stop::Failed(Error::new(ErrorKind::Io, error.to_string())),
-        }
-    }
-}
-
 pub struct Output {
     pub is_json: bool,
-    stdout: BufWriter<Stdout>,
+    /// What a command that fails had found by then. The error joins this object.
+    pub salvage: Value,
+    /// Gone once the reader has closed the pipe.
+    stream: Option<BufWriter<Box<dyn Write>>>,
 }
 
 impl Output {
-    pub fn new(is_json: bool) -> Output {
-        Output { is_json, stdout: BufWriter::new(io::stdout()) }
+    pub fn new(is_json: bool, stream: Box<dyn Write>) -> Output {
+        Output { is_json, salvage: json!({}), stream: Some(BufWriter::new(stream)) }
+    }
+
+    pub fn is_read(&self) -> bool {
+        self.stream.is_some()
+    }
+
+    fn write(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
+        match self.stream.as_mut().map_or(Ok(()), |stream| write(stream)) {
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe => self.stream = None,
+            other => other.map_err(failed)?,
+        }
+        Ok(())
     }
 
     /// A line for people. It is left out of JSON output.
-    pub fn line(&mut self, text: impl Display) -> Result<(), Stop> {
-        Ok(if self.is_json { Ok(()) } else { writeln!(self.stdout, "{text}") }?)
+    pub fn line(&mut self, text: impl Display) -> Result<()> {
+        if self.is_json { Ok(()) } else { self.write(|stream| writeln!(stream, "{text}")) }
     }
 
     /// A line for scripts, which is only made if it is wanted.
-    pub fn json(&mut self, value: impl FnOnce() -> Value) -> Result<(), Stop> {
-        Ok(if self.is_json { writeln!(self.stdout, "{}", value()) } else { Ok(()) }?)
+    pub fn json(&mut self, value: impl FnOnce() -> Value) -> Result<()> {
+        if self.is_json { self.write(|stream| writeln!(stream, "{}", value())) } else { Ok(()) }
     }
 
     /// The whole result of a command whose result is one text.
-    pub fn text(&mut self, key: &str, text: impl Display) -> Result<Outcome, Stop> {
+    pub fn text(&mut self, key: &str, text: impl Display) -> Result<Outcome> {
         self.line(&text)?;
         self.json(|| json!({ key: text.to_string() })).map(|()| Outcome::Success)
     }
 
-    pub fn failure(&mut self, error: &Error) -> Result<(), Stop> {
+    /// Reports an error to scripts. `kind` is the name of its class.
+    pub fn failure(&mut self, kind: &str, error: &Error) -> Result<()> {
         let (line, column) = error.position().map(|position| (position.line, position.column)).unzip();
         let (states, transitions) =
             error.counts_so_far().map(|counts| (counts.state_count(), counts.transition_count())).unzip();
-        let (kind, message) = (format!("{:?}", error.kind()), super::in_flags(error));
-        self.json(|| json!({ "error": { "kind": kind, "message": message, "line": line, "column": column, "states": states, "transitions": transitions } }))?;
+        let (mut report, message) = (self.salvage.take(), super::in_flags(error));
+        report["error"] = json!({ "kind": kind, "message": message, "line": line, "column": column, "states": states, "transitions": transitions });
+        self.json(|| report)?;
         self.flush()
     }
 
-    pub fn flush(&mut self) -> Result<(), Stop> {
-        Ok(self.stdout.flush()?)
+    pub fn flush(&mut self) -> Result<()> {
+        self.write(|stream| stream.flush())
     }
 }
 

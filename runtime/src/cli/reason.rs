@@ -2,15 +2,17 @@
 
 use super::args::{Compare, Equivalence, Normalize, Program};
 use super::input::{self, misuse};
-use super::output::{Outcome, Output, Stop};
+use super::output::{Outcome, Output};
+use crate::error::Result;
+use crate::tested::{SUSPECTS, TestResult, each_proved_law};
 use crate::{Comparison, Process, Verdict};
-use serde_json::json;
+use serde_json::{Value, json};
 
-pub fn simplify<P: Process>(program: &Program, out: &mut Output) -> Result<Outcome, Stop> {
+pub fn simplify<P: Process>(program: &Program, out: &mut Output) -> Result<Outcome> {
     out.text("term", program.read::<P>()?.simplify())
 }
 
-pub fn normalize<P: Process>(options: &Normalize, out: &mut Output) -> Result<Outcome, Stop> {
+pub fn normalize<P: Process>(options: &Normalize, out: &mut Output) -> Result<Outcome> {
     let term = options.program.read::<P>()?;
     let form = term.normalize()?;
     let derivation = if options.explain { term.explain_normalize()? } else { Vec::new() };
@@ -21,14 +23,14 @@ pub fn normalize<P: Process>(options: &Normalize, out: &mut Output) -> Result<Ou
     Ok(Outcome::Success)
 }
 
-pub fn compare<P: Process>(options: &Compare, out: &mut Output) -> Result<Outcome, Stop> {
+pub fn compare<P: Process>(options: &Compare, out: &mut Output) -> Result<Outcome> {
     let terms = options
         .files
         .iter()
         .map(|path| input::file::<P>(path))
         .chain(options.texts.iter().map(|text| text.parse()));
     let [left, right] = &terms.collect::<Result<Vec<P>, _>>()?[..] else {
-        return Err(misuse("give two programs, each as a file or with `-e TEXT`").into());
+        return Err(misuse("give two programs, each as a file or with `-e TEXT`"));
     };
     let samples = options
         .samples
@@ -46,8 +48,7 @@ pub fn compare<P: Process>(options: &Compare, out: &mut Output) -> Result<Outcom
         (_, Some(_)) => {
             return Err(misuse(
                 "`--store` is for state-based bisimilarity; the others range over all stores",
-            )
-            .into());
+            ));
         }
         (Some(Equivalence::InitiallyStateless), None) => {
             ("initially stateless", comparison.initially_stateless()?)
@@ -64,7 +65,7 @@ pub fn compare<P: Process>(options: &Compare, out: &mut Output) -> Result<Outcom
     Ok(outcome)
 }
 
-pub fn laws<P: Process>(out: &mut Output) -> Result<Outcome, Stop> {
+pub fn laws<P: Process>(out: &mut Output) -> Result<Outcome> {
     let width = |text: fn(&crate::ProvedLaw) -> &'static str| {
         P::laws().iter().map(|law| text(law).chars().count()).max().unwrap_or(0)
     };
@@ -75,10 +76,45 @@ pub fn laws<P: Process>(out: &mut Output) -> Result<Outcome, Stop> {
     if P::laws().is_empty() {
         out.line("the language has no proved laws")?;
     }
-    let laws = P::laws()
-        .iter()
-        .map(|law| json!({ "name": law.name(), "equation": law.equation(), "method": law.method() }));
-    out.json(|| json!({ "laws": laws.collect::<Vec<_>>() })).map(|()| Outcome::Success)
+    out.json(|| json!({ "laws": P::laws().iter().map(law_json).collect::<Vec<_>>() }))
+        .map(|()| Outcome::Success)
+}
+
+fn law_json(law: &crate::ProvedLaw) -> Value {
+    json!({ "name": law.name(), "equation": law.equation(), "method": law.method() })
+}
+
+pub fn test_laws<P: Process>(out: &mut Output) -> Result<Outcome> {
+    if P::laws().is_empty() {
+        return laws::<P>(out);
+    }
+    // An instance whose code panics is skipped, and is no news.
+    std::panic::set_hook(Box::new(|_| {}));
+    let (mut entries, mut failed, mut untested) = (Vec::new(), false, false);
+    for tested in each_proved_law::<P>() {
+        out.line(&tested).and_then(|()| out.flush())?;
+        let (word, detail) = match &tested.result {
+            TestResult::Passed(_) => ("passed", None),
+            TestResult::Untested(obstacle) => ("untested", Some(obstacle)),
+            TestResult::Failed(difference) => ("failed", Some(difference)),
+        };
+        failed |= matches!(tested.result, TestResult::Failed(_));
+        untested |= matches!(tested.result, TestResult::Untested(_));
+        let mut entry = law_json(&tested.law());
+        entry["test"] = json!({ "result": word, "instances": tested.instance_count(), "detail": detail });
+        entries.push(entry);
+    }
+    if failed {
+        out.line(SUSPECTS)?;
+    }
+    out.json(|| json!({ "laws": entries }))?;
+    Ok(if failed {
+        Outcome::Finding
+    } else if untested {
+        Outcome::Inconclusive
+    } else {
+        Outcome::Success
+    })
 }
 
 pub fn latex<P: Process>(standalone: bool) -> String {

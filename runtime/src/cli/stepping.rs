@@ -2,7 +2,8 @@
 
 use super::args::{Run, State, Steps};
 use super::input::misuse;
-use super::output::{Outcome, Output, Stop, state_json, step_json};
+use super::output::{Outcome, Output, state_json, step_json};
+use crate::error::{Result, failed};
 use crate::private::Language;
 use crate::process::predicates_of;
 use crate::step::ShowState;
@@ -10,7 +11,10 @@ use crate::{Curried, Derivation, Process, Simulator, Step};
 use serde_json::{Value, json};
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 
-fn predicates<P: Process>(term: &P, store: &P::Store) -> Result<Vec<String>, Stop> {
+/// How far a run goes on after its reader has left, to see how it ends.
+const UNREAD_STEPS: u64 = 1_000_000;
+
+fn predicates<P: Process>(term: &P, store: &P::Store) -> Result<Vec<String>> {
     Ok(predicates_of(term, store)?.iter().map(ToString::to_string).collect())
 }
 
@@ -22,25 +26,29 @@ fn ending(predicates: &[String]) -> (String, Outcome) {
     }
 }
 
-pub fn run<P: Process>(options: &Run, out: &mut Output) -> Result<Outcome, Stop> {
+pub fn run<P: Process>(options: &Run, out: &mut Output) -> Result<Outcome> {
     let (term, store) = options.state.read::<P>()?;
     let (mut run, mut trace) = (Simulator::new(term.clone(), store.clone(), options.seed), Vec::new());
     if !options.quiet {
         out.line(ShowState(&term, &store))?;
     }
-    while run.steps_taken() < options.max_steps {
+    let mut limit = options.max_steps;
+    while run.steps_taken() < limit {
         let Some(Curried { before, action, after }) = run.step()? else { break };
-        if !options.quiet {
+        if !options.quiet && out.is_read() {
             let step = Step {
                 label: Curried { before: before.clone(), action: action.clone(), after: after.clone() },
                 target: run.term(),
             };
             out.line(&step)?;
             trace.extend(out.is_json.then(|| step_json(&step)));
+            if !out.is_read() {
+                limit = limit.min(run.steps_taken().saturating_add(UNREAD_STEPS));
+            }
         }
     }
     let (predicates, steps) = (predicates(&run.term(), run.store())?, run.steps_taken());
-    let is_over = steps < options.max_steps || run.enabled()?.is_empty();
+    let is_over = steps < limit || run.enabled()?.is_empty();
     let (end, outcome) =
         if is_over { ending(&predicates) } else { ("stopped by --max-steps".into(), Outcome::Success) };
     out.line(format_args!("{end} after {steps} step{}", if steps == 1 { "" } else { "s" }))?;
@@ -67,7 +75,7 @@ fn proof_json<P: Process>(proof: &Derivation<P>) -> Value {
         .collect()
 }
 
-pub fn steps<P: Process>(options: &Steps, out: &mut Output) -> Result<Outcome, Stop> {
+pub fn steps<P: Process>(options: &Steps, out: &mut Output) -> Result<Outcome> {
     let (term, store) = options.state.read::<P>()?;
     let mut report = list(&term, &store, options.why, out)?;
     report["state"] = state_json(&term, &store);
@@ -75,7 +83,7 @@ pub fn steps<P: Process>(options: &Steps, out: &mut Output) -> Result<Outcome, S
 }
 
 /// Prints the numbered steps of a state, and returns the same for JSON.
-fn list<P: Process>(term: &P, store: &P::Store, why: bool, out: &mut Output) -> Result<Value, Stop> {
+fn list<P: Process>(term: &P, store: &P::Store, why: bool, out: &mut Output) -> Result<Value> {
     let (steps, predicates) = (term.steps(store)?, predicates(term, store)?);
     let (proofs, refusals) =
         if why { (term.derivations(store)?, term.why_not(store)?) } else { Default::default() };
@@ -99,13 +107,12 @@ fn list<P: Process>(term: &P, store: &P::Store, why: bool, out: &mut Output) -> 
     Ok(json!({ "steps": entries, "predicates": predicates, "refusals": refusals }))
 }
 
-pub fn interact<P: Process>(state: &State, out: &mut Output) -> Result<Outcome, Stop> {
+pub fn interact<P: Process>(state: &State, out: &mut Output) -> Result<Outcome> {
     const HELP: &str = "type the number of a step, r for a random one, u to undo, w for why, or q to quit";
     if state.program.is_stdin() {
         return Err(misuse(
             "`step` reads its choices from standard input, so give the program as a file or with `-e TEXT`",
-        )
-        .into());
+        ));
     }
     let (term, store) = state.read::<P>()?;
     let (mut run, mut why) = (Simulator::new(term, store, 0), false);
@@ -116,11 +123,14 @@ pub fn interact<P: Process>(state: &State, out: &mut Output) -> Result<Outcome, 
         let mut report = list(&term, run.store(), std::mem::take(&mut why), out)?;
         report["state"] = state_json(&term, run.store());
         out.json(|| report).and_then(|()| out.flush())?;
+        if !out.is_read() {
+            break;
+        }
         if io::stdin().is_terminal() && !out.is_json {
-            write!(io::stderr(), "> ")?;
+            write!(io::stderr(), "> ").map_err(failed)?;
         }
         let mut line = Vec::new();
-        io::stdin().lock().take(1024).read_until(b'\n', &mut line)?;
+        io::stdin().lock().take(1024).read_until(b'\n', &mut line).map_err(failed)?;
         let complaint = match String::from_utf8_lossy(&line).trim() {
             word if line.is_empty() || word == "q" => break,
             "r" => run.step()?.is_none().then(|| "there is no step".into()),

@@ -167,8 +167,7 @@ impl<'a, P: Process> State<'a, P> {
 
     /// Its term, which is built on each call.
     pub fn term(self) -> P {
-        let space = &self.lts.states.space;
-        if space.modulo_laws { space.term(self.key()).simplify() } else { space.term(self.key()) }
+        self.lts.states.space.term(self.key())
     }
 
     /// Its store.

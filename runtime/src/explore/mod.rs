@@ -1,7 +1,9 @@
 //! Breadth-first exploration of a state space.
 
+mod escape;
 mod export;
 mod lts;
+pub(crate) mod save;
 mod search;
 mod shard;
 mod states;
@@ -12,7 +14,7 @@ pub use lts::{Lts, State, Transition};
 
 use crate::error::{Error, Result};
 use crate::{Process, Trace};
-use search::{Goal, search};
+use search::{Ended, Goal, search};
 use std::fmt;
 use std::sync::atomic::AtomicBool;
 
@@ -71,6 +73,16 @@ pub struct Counts {
     deadlocks: usize,
 }
 
+#[cfg(feature = "cli")]
+pub(crate) struct Survey<P: Process> {
+    pub counts: Counts,
+    /// A shortest trace to one.
+    pub deadlock: Option<Trace<P>>,
+    pub graph: Option<Lts<P>>,
+    /// Why it is incomplete.
+    pub failure: Option<Error>,
+}
+
 impl Counts {
     /// The number of distinct states.
     pub fn state_count(&self) -> usize {
@@ -96,6 +108,9 @@ impl<'a, P: Process> Explorer<'a, P> {
 
     /// Fails once the memory held is estimated to pass so many bytes, which stops a search whose states
     /// keep growing. The default is 4 GiB, or 1 GiB on a 32-bit platform.
+    ///
+    /// The real peak stays within twice the limit and some 16 MiB. Outside Linux that holds only if the
+    /// heap of your data is about as large as what its `Hash` reads.
     pub fn max_memory(self, max_memory: usize) -> Self {
         Explorer { max_memory, ..self }
     }
@@ -124,12 +139,12 @@ impl<'a, P: Process> Explorer<'a, P> {
 
     /// Explores everything and keeps the graph.
     pub fn run(self) -> Result<Lts<P>, Error> {
-        search(self, Goal::Graph).map(|(states, findings)| Lts::new(states, findings))
+        search(self, Goal::Graph)?.complete().map(|ended| Lts::new(ended.states, ended.findings))
     }
 
     /// Explores everything and keeps no transitions.
     pub fn count(self) -> Result<Counts, Error> {
-        search(self, Goal::Count).map(|(_, findings)| findings.counts)
+        search(self, Goal::Count)?.complete().map(|ended| ended.findings.counts)
     }
 
     /// A shortest trace to a state that meets the condition, or `None` if no reachable state does.
@@ -144,15 +159,19 @@ impl<'a, P: Process> Explorer<'a, P> {
         self.trace_to(Goal::Deadlock)
     }
 
-    /// The counts and a shortest trace to a deadlock, without the graph.
+    /// All that a search finds, even if it cannot be completed.
     #[cfg(feature = "cli")]
-    pub(crate) fn survey(self) -> Result<(Counts, Option<Trace<P>>)> {
-        let (states, findings) = search(self, Goal::Count)?;
-        Ok((findings.counts, findings.deadlocks.first().map(|&state| states.trace(state)).transpose()?))
+    pub(crate) fn survey(self, keeps_graph: bool) -> Result<Survey<P>> {
+        let Ended { states, findings, failure } =
+            search(self, if keeps_graph { Goal::Graph } else { Goal::Count })?;
+        let (counts, deadlock) =
+            (findings.counts, findings.deadlocks.first().map(|&state| states.trace(state)).transpose()?);
+        let graph = (keeps_graph && failure.is_none()).then(|| Lts::new(states, findings));
+        Ok(Survey { counts, deadlock, graph, failure })
     }
 
     fn trace_to(self, goal: Goal<'_, P>) -> Result<Option<Trace<P>>> {
-        let (states, findings) = search(self, goal)?;
+        let Ended { states, findings, .. } = search(self, goal)?.complete()?;
         findings.found.map(|state| states.trace(state)).transpose()
     }
 }

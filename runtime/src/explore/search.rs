@@ -10,6 +10,7 @@ use super::worker::{Report, Worker, mailboxes};
 use super::{Counts, Explorer};
 use crate::Process;
 use crate::error::{Error, ErrorKind, Result};
+use crate::memory::Meter;
 use crate::space::{Arrival, Sink, Space};
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 use std::sync::atomic::Ordering;
@@ -45,60 +46,81 @@ struct Search<'a, P: Process> {
     findings: Findings,
 }
 
-pub fn search<P: Process>(mut settings: Explorer<'_, P>, goal: Goal<'_, P>) -> Result<(States<P>, Findings)> {
+/// A search that has ended, with all that it found.
+pub struct Ended<P: Process> {
+    pub states: States<P>,
+    pub findings: Findings,
+    /// Why it is incomplete.
+    pub failure: Option<Error>,
+}
+
+impl<P: Process> Ended<P> {
+    pub fn complete(mut self) -> Result<Self> {
+        self.failure.take().map_or(Ok(self), Err)
+    }
+}
+
+pub fn search<P: Process>(mut settings: Explorer<'_, P>, goal: Goal<'_, P>) -> Result<Ended<P>> {
     let cores = || std::thread::available_parallelism().map_or(1, usize::from);
     let threads = if settings.threads == 0 { cores() } else { settings.threads }.min(MAX_THREADS);
-    let pool = (threads > 1).then(|| ThreadPoolBuilder::new().num_threads(threads - 1).build()).transpose();
+    let mut search = Search::new(&settings, threads, goal);
+    let meter = search.space.meter.clone();
+    let builder =
+        ThreadPoolBuilder::new().num_threads(threads - 1).start_handler(move |_| meter.add_thread());
+    let pool = (threads > 1).then(|| builder.build()).transpose();
     let pool = pool
         .map_err(|error| Error::new(ErrorKind::Io, format!("the threads could not be started: {error}")))?;
-    let (mut search, initial) = Search::start(&settings, threads, goal)?;
-    let mut reported = 0;
-    while search.findings.found.is_none() {
-        let work = Some(search.work()).filter(|&work| work > 0).unwrap_or_else(|| search.next_level());
-        let counts = search.findings.counts;
-        let progress = counts.states + counts.transitions / 8;
-        if let Some(report) =
-            settings.progress.as_mut().filter(|_| work == 0 || progress >= reported + REPORT_EVERY)
-        {
-            report(counts);
-            reported = progress;
-        }
-        search.check_limits(&settings, work > 0)?;
-        if work == 0 {
-            break;
-        }
-        search.round(pool.as_ref().filter(|_| work >= SMALL_ROUND))?;
-    }
+    let initial = search.start(&settings).map_err(|error| search.explain(&settings, error))?;
+    let failure =
+        search.run(&mut settings, pool.as_ref()).err().map(|error| search.explain(&settings, error));
     let shards = search.workers.into_iter().map(|worker| worker.shard.close()).collect();
-    Ok((States { space: search.space, shards, initial }, search.findings))
+    Ok(Ended { states: States { space: search.space, shards, initial }, findings: search.findings, failure })
 }
 
 impl<'a, P: Process> Search<'a, P> {
-    fn start(settings: &Explorer<'_, P>, threads: usize, goal: Goal<'a, P>) -> Result<(Self, StateId)> {
-        let mut workers: Vec<_> = (0..threads).map(|own| Worker::new(own, threads)).collect();
-        let (space, mut mail) = (Space::new(settings.modulo_laws).for_threads(threads), mailboxes(threads));
-        let key = workers[0].stepper.pack(&space, &settings.term, &settings.store)?;
-        Outbox { source: StateId::default(), mail: &mut mail }.push(0, &key, Arrival::default());
-        for (worker, mail) in workers.iter_mut().zip(&mail) {
-            worker.shard.receive(mail);
-            worker.shard.edges = matches!(goal, Goal::Graph).then(Vec::new);
+    fn new(settings: &Explorer<'_, P>, threads: usize, goal: Goal<'a, P>) -> Self {
+        Search {
+            goal,
+            space: Space::new(settings.modulo_laws, threads, Meter::new(settings.max_memory)),
+            workers: (0..threads).map(|own| Worker::new(own, threads)).collect(),
+            sent: (0..threads).map(|_| mailboxes(threads)).collect(),
+            findings: Findings::default(),
         }
-        let initial = workers
-            .iter()
-            .find(|worker| worker.shard.len() > 0)
-            .map(|worker| worker.shard.id(0))
-            .unwrap_or_default();
-        let findings = Findings { counts: Counts { states: 1, ..Counts::default() }, ..Findings::default() };
-        Ok((
-            Search {
-                goal,
-                space,
-                workers,
-                sent: (0..threads).map(|_| mailboxes(threads)).collect(),
-                findings,
-            },
-            initial,
-        ))
+    }
+
+    /// Takes in the initial state.
+    fn start(&mut self, settings: &Explorer<'_, P>) -> Result<StateId> {
+        let mut mail = mailboxes(self.workers.len());
+        let key = self.workers[0].stepper.pack(&self.space, &settings.term, &settings.store)?;
+        Outbox { source: StateId::default(), mail: &mut mail }.push(0, &key, Arrival::default());
+        for (worker, mail) in self.workers.iter_mut().zip(&mail) {
+            worker.shard.receive(mail);
+            worker.shard.edges = matches!(self.goal, Goal::Graph).then(Vec::new);
+        }
+        self.findings.counts.states = 1;
+        let owner = self.workers.iter().find(|worker| worker.shard.len() > 0);
+        Ok(owner.map(|worker| worker.shard.id(0)).unwrap_or_default())
+    }
+
+    fn run(&mut self, settings: &mut Explorer<'_, P>, pool: Option<&ThreadPool>) -> Result<()> {
+        let mut reported = 0;
+        while self.findings.found.is_none() {
+            let work = Some(self.work()).filter(|&work| work > 0).unwrap_or_else(|| self.next_level());
+            let counts = self.findings.counts;
+            let progress = counts.states + counts.transitions / 8;
+            if let Some(report) =
+                settings.progress.as_mut().filter(|_| work == 0 || progress >= reported + REPORT_EVERY)
+            {
+                report(counts);
+                reported = progress;
+            }
+            self.check_limits(settings, work > 0)?;
+            if work == 0 {
+                break;
+            }
+            self.round(pool.filter(|_| work >= SMALL_ROUND))?;
+        }
+        Ok(())
     }
 
     /// The states of this level that are still to be stepped, and the successors still to be taken in.
@@ -146,41 +168,51 @@ impl<'a, P: Process> Search<'a, P> {
             }
             failure = failure.or(own);
         }
-        failure.filter(|_| findings.found.is_none()).map_or(Ok(()), |error| Err(error.after(findings.counts)))
+        failure.filter(|_| findings.found.is_none()).map_or(Ok(()), Err)
     }
 
     fn check_limits(&self, settings: &Explorer<'_, P>, goes_on: bool) -> Result<()> {
-        let (counts, shards) = (self.findings.counts, || self.workers.iter().map(|worker| &worker.shard));
-        let bytes = self.space.bytes() + shards().map(|shard| shard.bytes()).sum::<usize>();
-        let (kind, cause) = if counts.states > settings.max_states {
-            (
-                ErrorKind::Limit,
-                format!(
-                    "there are more than {} states; raise `max_states`, or try `modulo_laws`",
-                    settings.max_states
-                ),
-            )
+        let states = self.findings.counts.states;
+        if states > settings.max_states {
+            let cause = format!(
+                "there are more than {} states; raise `max_states`{}",
+                settings.max_states,
+                self.remedy()
+            );
+            Err(self.incomplete(ErrorKind::Limit, &cause))
         } else if !goes_on {
-            return Ok(());
+            Ok(())
         } else if settings.cancel.is_some_and(|flag| flag.load(Ordering::Relaxed)) {
-            (ErrorKind::Cancelled, "it was cancelled".into())
-        } else if bytes > settings.max_memory {
-            (
-                ErrorKind::Limit,
-                format!(
-                    "they take more than {} MiB; raise `max_memory`, or try `modulo_laws`",
-                    settings.max_memory >> 20
-                ),
-            )
-        } else if counts.states > 1 << 31 || shards().any(|shard| shard.is_full()) {
-            (ErrorKind::Limit, "that is the most that can be numbered".into())
+            Err(self.incomplete(ErrorKind::Cancelled, "it was cancelled"))
+        } else if states > 1 << 31 || self.workers.iter().any(|worker| worker.shard.is_full()) {
+            Err(self.incomplete(ErrorKind::Limit, "that is the most that can be numbered"))
         } else {
-            return Ok(());
+            self.space.meter.check(0)
+        }
+    }
+
+    /// The error with the counts so far. The meter fails deep inside a step, and cannot word its own.
+    fn explain(&self, settings: &Explorer<'_, P>, error: Error) -> Error {
+        let cause = || {
+            format!(
+                "they take more than {} MiB; raise `max_memory`{}",
+                settings.max_memory >> 20,
+                self.remedy()
+            )
         };
+        if error == Meter::exceeded() { self.incomplete(ErrorKind::Limit, &cause()) } else { error }
+            .after(self.findings.counts)
+    }
+
+    fn remedy(&self) -> &'static str {
+        if self.space.modulo_laws { "" } else { ", or try `modulo_laws`" }
+    }
+
+    fn incomplete(&self, kind: ErrorKind, cause: &str) -> Error {
+        let Counts { states, transitions, deadlocks } = self.findings.counts;
         let message = format!(
-            "the exploration is incomplete after {} states, {} transitions and {} deadlocks: {cause}",
-            counts.states, counts.transitions, counts.deadlocks
+            "the exploration is incomplete after {states} states, {transitions} transitions and {deadlocks} deadlocks: {cause}"
         );
-        Err(Error::new(kind, message).after(counts))
+        Error::new(kind, message)
     }
 }

@@ -50,8 +50,8 @@ impl Mail {
         self.candidates.len()
     }
 
-    pub fn words(&self) -> usize {
-        self.words.len()
+    pub fn bytes(&self) -> usize {
+        size_of_val(&self.words[..]) + size_of_val(&self.candidates[..])
     }
 }
 
@@ -129,9 +129,10 @@ impl Shard {
     }
 
     pub fn bytes(&self) -> usize {
-        // An edge is held twice while the graph is put in order.
-        let edges = self.edges.as_ref().map_or(0, Vec::len) * (size_of::<Edge>() + 8);
-        8 * (self.table.len() + self.words.len()) + 4 * self.len() + edges
+        // While the graph is put in order, an edge is held twice and a state gets three numbers.
+        let graph =
+            self.edges.as_ref().map_or(0, |edges| edges.len() * (size_of::<Edge>() + 8) + 12 * self.len());
+        8 * (self.table.len() + self.words.len()) + 4 * self.len() + graph
     }
 
     #[inline]

@@ -2,7 +2,7 @@
 
 use super::shard::{Shard, StateId};
 use crate::error::{Error, ErrorKind, Result};
-use crate::space::{Space, Stepper};
+use crate::space::Space;
 use crate::{Process, Step, Trace};
 
 pub struct States<P: Process> {
@@ -25,16 +25,13 @@ impl<P: Process> States<P> {
         };
         let path: Vec<_> = std::iter::successors(Some(state), parent).collect();
         let space = &self.space;
-        let term = |key| if space.modulo_laws { space.term(key).simplify() } else { space.term(key) };
         let start = self.key(self.initial);
-        let (mut trace, mut stepper) =
-            (Trace::new(term(start), space.store(start).clone(), space.modulo_laws), Stepper::default());
+        let mut trace = Trace::new(space.term(start), space.store(start).clone(), space.modulo_laws);
         for key in path.iter().rev().skip(1).map(|&state| self.key(state)) {
-            let (source, store) = trace.end();
-            let mut steps =
-                source.steps(store)?.into_iter().filter(|step| step.label.after == *space.store(key));
-            let step = steps.find(|step| {
-                stepper.pack(space, &step.target, &step.label.after).is_ok_and(|packed| *packed == *key)
+            let ((source, store), target) = (trace.end(), space.term(key));
+            let step = source.steps(store)?.into_iter().find(|step| {
+                step.label.after == *space.store(key)
+                    && (step.target == target || space.modulo_laws && step.target.simplify() == target)
             });
             let impure = || {
                 Error::new(
@@ -42,7 +39,7 @@ impl<P: Process> States<P> {
                     "a step could not be found again; is the Rust code in the rules pure?",
                 )
             };
-            trace.push(Step { target: term(key), ..step.ok_or_else(impure)? });
+            trace.push(Step { target, ..step.ok_or_else(impure)? });
         }
         Ok(trace)
     }

@@ -15,7 +15,7 @@ const ROUND: usize = 4096;
 const ROUND_TIME: Duration = Duration::from_millis(30);
 /// The states that it steps before it takes in its own successors: few, so that those stay in its cache.
 const BURST: usize = 128;
-/// A round ends early once its successors, or the tables, have grown by so many bytes.
+/// A round ends early once its successors take so many bytes, or half the allowance of the space.
 const ROUND_BYTES: usize = 16 << 20;
 
 /// Aligned, so that two threads never write to one cache line.
@@ -28,6 +28,8 @@ pub struct Worker<P: Process> {
     /// What it sends in this round, by shard.
     pub mail: Vec<Mail>,
     pub report: Report,
+    /// The bytes of the shard that the meter knows of.
+    metered: usize,
 }
 
 /// What a worker saw in a round.
@@ -51,33 +53,41 @@ impl<P: Process> Worker<P> {
             pending: 0..0,
             mail: mailboxes(shards),
             report: Report::default(),
+            metered: 0,
         }
     }
 
     /// Takes in what each worker `sent` in the last round, and steps some more states.
     pub fn round(&mut self, space: &Space<P>, sent: &[Vec<Mail>], goal: &Goal<'_, P>) {
-        let (own, start, held) = (self.shard.own, self.pending.start, space.bytes());
+        let (own, start, room) = (self.shard.own, self.pending.start, ROUND_BYTES.min(space.allowance / 2));
         let deadline = (sent.len() > 1).then(|| Instant::now() + ROUND_TIME);
         sent.iter().for_each(|from| self.shard.receive(&from[own]));
         self.mail.iter_mut().for_each(Mail::clear);
-        while !self.pending.is_empty() {
-            self.report.failure = self.burst(space, goal).err();
+        while self.has_room(space) && !self.pending.is_empty() {
+            self.report.failure = self.burst(space, goal, room).err();
             self.shard.receive(&self.mail[own]);
             self.mail[own].clear();
-            let bytes = space.bytes() + 8 * self.mail.iter().map(Mail::words).sum::<usize>();
             let is_over =
                 deadline.map_or(self.pending.start >= start + ROUND, |deadline| Instant::now() > deadline);
             if is_over
                 || self.report.failure.is_some()
                 || self.report.found.is_some()
-                || bytes > held + ROUND_BYTES
+                || self.mail.iter().map(Mail::bytes).sum::<usize>() > room
             {
                 break;
             }
         }
     }
 
-    fn burst(&mut self, space: &Space<P>, goal: &Goal<'_, P>) -> Result<()> {
+    /// Tells the meter how the shard has grown, and says whether the search may go on.
+    fn has_room(&mut self, space: &Space<P>) -> bool {
+        let bytes = self.shard.bytes();
+        space.meter.hold(bytes - std::mem::replace(&mut self.metered, bytes));
+        space.meter.check(0).is_ok()
+    }
+
+    /// Steps a few states, or fewer if their successors take more than `room` bytes.
+    fn burst(&mut self, space: &Space<P>, goal: &Goal<'_, P>, mut room: usize) -> Result<()> {
         for index in self.pending.by_ref().take(BURST) {
             // The graph needs every transition, not just every state.
             let arrival =
@@ -93,7 +103,8 @@ impl<P: Process> Worker<P> {
             if steps == 0 && !has_predicate(&space.term(key), space.store(key))? {
                 self.report.deadlocks.push(source);
             }
-            if 8 * steps * key.len() > ROUND_BYTES / BURST {
+            room = room.saturating_sub(8 * steps * (key.len() + 3));
+            if room == 0 {
                 break;
             }
         }

@@ -3,6 +3,7 @@
 use super::direct::{Direct, ROOT, step, with_machine};
 use super::{Machine, Move, Proc, StoreRef, Why};
 use crate::error::Result;
+use crate::memory::Tab;
 use crate::private::{Language, operator_of};
 use crate::stack::grow;
 use crate::step::ShowState;
@@ -209,7 +210,7 @@ fn tree<P: Process>(
 }
 
 pub fn derivations<P: Process>(term: &P, store: &P::Store) -> Result<Vec<Derivation<P>>> {
-    with_machine(&term.clone().into(), store, Some(Proofs::default()), |machine| {
+    with_machine(&term.clone().into(), store, Some(Proofs::default()), Tab::default(), |machine| {
         let mut found: Vec<Move> = machine.ask(None, ROOT.0, ROOT.1)?.collect();
         found.sort_by_key(|&found| machine.resolve(found));
         found.dedup_by_key(|found| machine.resolve(*found));
@@ -220,7 +221,7 @@ pub fn derivations<P: Process>(term: &P, store: &P::Store) -> Result<Vec<Derivat
 }
 
 pub fn refusals<P: Process>(term: &P, store: &P::Store) -> Result<Vec<Refusal>> {
-    with_machine(&term.clone().into(), store, Some(Proofs::default()), |machine| {
+    with_machine(&term.clone().into(), store, Some(Proofs::default()), Tab::default(), |machine| {
         for predicate in (0..P::predicates().len()).map(Some).chain([None]) {
             machine.ask(predicate, ROOT.0, ROOT.1)?;
         }

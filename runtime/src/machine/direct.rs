@@ -4,8 +4,9 @@
 //! wanted. Each question is answered once, so the time is linear in the part of the term that is seen.
 
 use super::derivation::Proofs;
-use super::{LabelRef, Ledger, Machine, Move, Moves, Proc, Question, StoreRef, Why, relay};
+use super::{LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, StoreRef, Why, derived, relay};
 use crate::error::{Error, ErrorKind, Result, brief};
+use crate::memory::{OVERHEAD, STORE_OVERHEAD, Tab};
 use crate::private::Language;
 use crate::stack::grow;
 use crate::step::ShowState;
@@ -43,10 +44,12 @@ pub(super) struct Direct<'a, P: Process> {
     args: RefCell<Vec<Proc>>,
     stores: RefCell<Vec<&'a P::Store>>,
     labels: RefCell<Vec<&'a P::Label>>,
-    /// The first handle for each term that was asked about anew, and for each store asked about.
+    /// The first handle for each term that was asked about anew, for each store asked about, and for each pending label.
     first_terms: RefCell<FxHashMap<Sub<P>, Proc>>,
     first_stores: RefCell<FxHashMap<&'a P::Store, StoreRef>>,
+    first_labels: RefCell<FxHashMap<&'a P::Label, LabelRef>>,
     ledger: Ledger,
+    tab: Tab<'a>,
     /// The length of the last answer that was cleared of duplicates.
     longest: Cell<usize>,
     /// Whether any rule has looked at a store.
@@ -59,6 +62,7 @@ pub(super) fn with_machine<P: Process, T>(
     term: &Sub<P>,
     store: &P::Store,
     proofs: Option<Proofs>,
+    tab: Tab<'_>,
     task: impl FnOnce(&Direct<'_, P>) -> T,
 ) -> T {
     let arenas = Arenas {
@@ -74,7 +78,9 @@ pub(super) fn with_machine<P: Process, T>(
         labels: RefCell::default(),
         first_terms: RefCell::default(),
         first_stores: RefCell::default(),
-        ledger: Ledger::default(),
+        first_labels: RefCell::default(),
+        ledger: Ledger::new(P::Language::INFO.allows_cycles),
+        tab,
         longest: Cell::new(0),
         read_store: Cell::new(false),
         proofs: proofs.map(RefCell::new),
@@ -90,27 +96,26 @@ pub struct Answer<'a, P: Process> {
     pub steps: Vec<(&'a P::Label, &'a P::Store, &'a Sub<P>)>,
     /// No rule read or changed the store, so the steps are the same in every store.
     pub ignores_store: bool,
-    /// How many subterms were made for the targets.
-    pub made: usize,
 }
 
 pub fn successors<P: Process, T>(
     term: &Sub<P>,
     store: &P::Store,
+    tab: Tab<'_>,
     receive: impl FnOnce(Answer<'_, P>) -> T,
 ) -> Result<T> {
-    with_machine(term, store, None, |machine| {
-        let mut steps: Vec<_> =
-            machine.ask(None, ROOT.0, ROOT.1)?.map(|found| machine.resolve(found)).collect();
+    with_machine(term, store, None, tab, |machine| {
+        let resolve = |found| machine.tab.check().map(|()| machine.resolve(found));
+        let mut steps = machine.ask(None, ROOT.0, ROOT.1)?.map(resolve).collect::<Result<Vec<_>>>()?;
         steps.sort();
         steps.dedup();
         let ignores_store = !machine.read_store.get() && machine.stores.borrow().len() == 1;
-        Ok(receive(Answer { steps, ignores_store, made: machine.arenas.terms.len() }))
+        Ok(receive(Answer { steps, ignores_store }))
     })
 }
 
 pub fn steps<P: Process>(term: &P, store: &P::Store) -> Result<Vec<Step<P>>> {
-    successors(&term.clone().into(), store, |answer| {
+    successors(&term.clone().into(), store, Tab::default(), |answer| {
         answer.steps.into_iter().map(|parts| step(store, parts)).collect()
     })
 }
@@ -125,10 +130,15 @@ pub(super) fn step<P: Process>(
     }
 }
 
-pub fn holds<P: Process>(term: &P, predicate: P::Predicate, store: &P::Store) -> Result<bool> {
-    let index = P::predicates().iter().position(|&other| other == predicate);
-    with_machine(&term.clone().into(), store, None, |machine| {
-        Ok(machine.ask(index, ROOT.0, ROOT.1)?.next().is_some())
+/// Whether the predicate with this place in `PREDICATES` holds.
+pub fn holds<P: Process>(
+    term: &Sub<P>,
+    predicate: Option<usize>,
+    store: &P::Store,
+    tab: Tab<'_>,
+) -> Result<bool> {
+    with_machine(term, store, None, tab, |machine| {
+        Ok(machine.ask(predicate, ROOT.0, ROOT.1)?.next().is_some())
     })
 }
 
@@ -142,6 +152,7 @@ pub fn too_large(state: &str) -> Error {
 
 impl<'a, P: Process> Direct<'a, P> {
     fn add(&self, node: Node<'a, P>) -> Proc {
+        self.tab.add(OVERHEAD);
         let mut nodes = self.nodes.borrow_mut();
         nodes.push(node);
         Proc(nodes.len() as u32 - 1)
@@ -159,7 +170,7 @@ impl<'a, P: Process> Direct<'a, P> {
     }
 
     fn check_size(&self, size: usize) -> Result<()> {
-        if size <= MAX_SIZE { Ok(()) } else { Err(too_large(&self.describe(ROOT.0, ROOT.1))) }
+        if size <= MAX_SIZE { self.tab.check() } else { Err(too_large(&self.describe(ROOT.0, ROOT.1))) }
     }
 
     fn head(&self, term: Proc) -> &'a P {
@@ -173,6 +184,7 @@ impl<'a, P: Process> Direct<'a, P> {
         let head = self.head(term);
         let parts: SmallVec<[_; 2]> =
             (0..args(head).count()).map(|index| grow(|| self.whole(self.arg(term, index)).clone())).collect();
+        self.tab.add_value(head);
         let whole = &*self.arenas.terms.alloc(with_args(head, parts).into());
         self.nodes.borrow_mut()[term.0 as usize].whole = Some(whole);
         whole
@@ -226,6 +238,7 @@ impl<P: Process> Machine<P> for Direct<'_, P> {
     }
 
     fn build(&self, head: P, args: &[Proc]) -> Result<Proc> {
+        self.tab.add_value(&head);
         let head = &*self.arenas.terms.alloc(head.into());
         if args.is_empty() { Ok(self.add_whole(head)) } else { self.add_built(head, args) }
     }
@@ -239,6 +252,7 @@ impl<P: Process> Machine<P> for Direct<'_, P> {
     }
 
     fn import(&self, term: Sub<P>) -> Result<Proc> {
+        self.tab.add_value(&*term);
         Ok(self.add_whole(self.arenas.terms.alloc(term)))
     }
 
@@ -249,6 +263,12 @@ impl<P: Process> Machine<P> for Direct<'_, P> {
 
     fn keep_store(&self, store: P::Store) -> Result<StoreRef> {
         let mut stores = self.stores.borrow_mut();
+        // Most questions make a store or two, and are not worth the weighing.
+        if stores.len() > 2 {
+            self.tab.add_value(&store);
+            self.tab.add(STORE_OVERHEAD);
+            self.tab.check()?;
+        }
         stores.push(self.arenas.stores.alloc(store));
         Ok(StoreRef(stores.len() as u32 - 1))
     }
@@ -258,6 +278,7 @@ impl<P: Process> Machine<P> for Direct<'_, P> {
     }
 
     fn keep_label(&self, label: P::Label) -> LabelRef {
+        self.tab.add_value(&label);
         let mut labels = self.labels.borrow_mut();
         labels.push(self.arenas.labels.alloc(label));
         LabelRef(labels.len() as u32 - 1)
@@ -271,7 +292,7 @@ impl<P: Process> Machine<P> for Direct<'_, P> {
                 out.retain(|&found| seen.insert(self.resolve(found)));
                 self.longest.set(out.len());
             }
-            self.check_size(self.ledger.len() + out.len())
+            self.check_size(self.ledger.len() + out.len()).map(|()| derived(self, predicate, term, out))
         };
         self.ledger.answer(self.question(predicate, term, store), derive, || self.describe(term, store))
     }
@@ -279,6 +300,17 @@ impl<P: Process> Machine<P> for Direct<'_, P> {
     fn ask_anew(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Result<Moves<'_>> {
         let first = *self.first_terms.borrow_mut().entry(self.whole(term).clone()).or_insert(term);
         self.ledger.recurse(|| self.ask(predicate, first, store), || self.describe(term, store))
+    }
+
+    fn defer(&self, mut pending: Pending) {
+        if let Pending::Exactly(label) = &mut pending {
+            *label = *self
+                .first_labels
+                .borrow_mut()
+                .entry(self.labels.borrow()[label.0 as usize])
+                .or_insert(*label);
+        }
+        self.ledger.defer(pending);
     }
 
     /// Derives straight into `out`, so that a long chain of choices does not copy its steps at each level.
@@ -297,8 +329,13 @@ impl<P: Process> Machine<P> for Direct<'_, P> {
         self.check_size(out.len().max(self.nodes.borrow().len()))
     }
 
-    fn conclude(&self, rule: usize, term: Proc, store: StoreRef, found: Move) -> Move {
-        self.proofs.as_ref().map_or(found, |proofs| proofs.borrow_mut().conclude(rule, term, store, found))
+    fn conclude(&self, rule: usize, term: Proc, store: StoreRef, found: Move) -> Result<Move> {
+        self.tab.add(2 * size_of::<Move>());
+        self.tab.check()?;
+        Ok(self
+            .proofs
+            .as_ref()
+            .map_or(found, |proofs| proofs.borrow_mut().conclude(rule, term, store, found)))
     }
 
     fn reach(&self, rule: usize, term: Proc, stages: usize) {

@@ -7,10 +7,12 @@
 mod derivation;
 mod direct;
 mod ledger;
+mod pending;
 
 pub use derivation::{Derivation, Refusal, derivations, refusals};
 pub use direct::{MAX_SIZE, holds, steps, successors, too_large};
-pub use ledger::{Ledger, Moves, Question};
+pub use ledger::{Derived, Ledger, Moves, Question};
+pub use pending::{Pending, Shape};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::private::{BagStore, Language};
@@ -76,6 +78,9 @@ pub trait Machine<P: Process>: Sized {
     /// The same for any term, which may lead back to a question that is still open.
     fn ask_anew(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Result<Moves<'_>>;
 
+    /// Notes that the question being answered may yet gain steps with such a label.
+    fn defer(&self, pending: Pending);
+
     /// Adds every step of `arg` as a step that `rule` gives to `term`.
     fn forward(
         &self,
@@ -89,8 +94,8 @@ pub trait Machine<P: Process>: Sized {
     }
 
     #[inline]
-    fn conclude(&self, _rule: usize, _term: Proc, _store: StoreRef, found: Move) -> Move {
-        found
+    fn conclude(&self, _rule: usize, _term: Proc, _store: StoreRef, found: Move) -> Result<Move> {
+        Ok(found)
     }
 
     /// Notes that a rule has passed so many of its stages.
@@ -138,6 +143,16 @@ pub trait Machine<P: Process>: Sized {
     }
 }
 
+/// How far the rules have answered a question.
+pub(crate) fn derived<P: Process>(
+    machine: &impl Machine<P>,
+    predicate: Option<usize>,
+    term: Proc,
+    found: &[Move],
+) -> Derived {
+    if predicate.is_some() && machine.is_settled(term, found) { Derived::Enough } else { Derived::SoFar }
+}
+
 pub(crate) fn relay<P: Process>(
     machine: &impl Machine<P>,
     rule: usize,
@@ -146,9 +161,11 @@ pub(crate) fn relay<P: Process>(
     store: StoreRef,
     out: &mut Vec<Move>,
 ) -> Result<()> {
-    for found in machine.ask(None, arg, store)? {
+    let mut moves = machine.ask(None, arg, store)?;
+    moves.take_pending().into_iter().for_each(|pending| machine.defer(pending));
+    for found in moves {
         let grounded = machine.both(Why::GIVEN, found.why).map(|why| Move { why, ..found });
-        out.extend(grounded.map(|found| machine.conclude(rule, term, store, found)));
+        out.extend(grounded.map(|found| machine.conclude(rule, term, store, found)).transpose()?);
     }
     Ok(())
 }

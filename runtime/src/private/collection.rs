@@ -7,7 +7,7 @@ use std::collections::{BTreeSet, VecDeque};
 pub trait Collection {
     type Item;
 
-    /// Generated code calls this as a method, which looks through `Vec`, arrays and pointers. For any other
+    /// Generated code calls this as a method, which looks through pointers. For any other
     /// type the compiler's error shows the name.
     fn as_multiset_or_set_or_list(&self) -> &Self {
         self
@@ -45,4 +45,16 @@ macro_rules! collections {
     )*};
 }
 
-collections!(BTreeSet<T>, OrdSet<T>, VecDeque<T>, [T]);
+collections!(BTreeSet<T>, OrdSet<T>, VecDeque<T>, Vec<T>, [T]);
+
+impl<T: Ord, const N: usize> Collection for [T; N] {
+    type Item = T;
+
+    fn has(&self, item: &T) -> bool {
+        self.contains(item)
+    }
+
+    fn items(&self) -> impl Iterator<Item = &T> {
+        self.iter()
+    }
+}

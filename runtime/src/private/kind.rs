@@ -3,7 +3,7 @@
 //! Generated code finds out by calling a method on `&Probe<T>`. Each `With…` trait applies only if `T`
 //! has the trait in question, and is otherwise passed over for its `No…` twin, one reference further on.
 
-use super::{Infix, Node, Printer, Result, Source, Write};
+use super::{Infix, Node, Printer, Result, Source, Symbols, Write};
 use crate::error::type_name;
 use crate::text::{Shown, parse};
 use crate::{Finite, Text};
@@ -14,6 +14,7 @@ pub struct Kind<T> {
     write: fn(&T, &mut Printer<'_, '_>) -> fmt::Result,
     read: fn(Node<'_>) -> Result<T>,
     draw: fn(&mut Source) -> Option<T>,
+    pub symbols: fn(&mut Symbols),
     pub(crate) values: Option<Values<T>>,
     #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line needs a default"))]
     default: Option<fn() -> T>,
@@ -26,7 +27,14 @@ impl<T> Kind<T> {
     where
         T: Text,
     {
-        Kind { write: T::write, read: T::read, draw: T::draw, values: None, default: None }
+        Kind {
+            write: T::write,
+            read: T::read,
+            draw: T::draw,
+            symbols: T::symbols,
+            values: None,
+            default: None,
+        }
     }
 
     pub fn with(self, values: Option<Values<T>>, default: Option<fn() -> T>) -> Kind<T> {
@@ -42,7 +50,8 @@ impl<T> Kind<T> {
     }
 
     pub fn parse(self, text: &str, symbols: &[Infix]) -> Result<T> {
-        self.read(parse(text, symbols)?.root())
+        let tree = parse(text, Symbols::within(symbols, self.symbols))?;
+        self.read(tree.root())
     }
 
     /// A random value, if the type is `Text` or `Finite`.
@@ -100,6 +109,7 @@ impl<T: fmt::Debug> NoText<T> for &Probe<T> {
                 source.lacking = Some(type_name::<T>());
                 None
             },
+            symbols: |_| {},
             values: None,
             default: None,
         }

@@ -48,6 +48,8 @@ pub struct Info {
     pub version: Option<&'static str>,
     /// The literals of the rules and laws.
     pub integers: &'static [i128],
+    /// The rules cope with a partial answer to a premise.
+    pub allows_cycles: bool,
     pub has_store: bool,
     pub has_label: bool,
     /// The infix notation of all the enums.

@@ -4,19 +4,23 @@
 mod collection;
 mod kind;
 mod language;
+mod literal;
 
+pub use crate::Sub;
 pub use crate::finite::list;
-pub use crate::machine::{LabelRef, Machine, Move, Proc, StoreRef, Why};
+pub use crate::machine::{LabelRef, Machine, Move, Pending, Proc, Shape, StoreRef, Why};
 pub use crate::tested::{Sides, test_law};
-pub use crate::text::{Infix, Node, Printer, Source, Variant, Write};
+pub use crate::text::{Infix, Node, Printer, Source, Symbols, Variant, Write};
 pub use collection::Collection;
 pub use kind::{Kind, Probe};
 pub(crate) use language::operator_of;
 pub use language::{BagStore, Info, Language, OperatorInfo, RuleInfo};
+pub use literal::{Literal, fits};
 pub use std::{boxed::Box, string::String, sync::Arc, vec::Vec};
 pub use tss_macros::tss;
 
-use crate::{Data, Multiset, Process, ProvedLaw, Sub};
+use crate::{Data, Multiset, Process, ProvedLaw};
+use std::marker::PhantomData;
 
 pub type Result<T> = crate::error::Result<T>;
 
@@ -88,6 +92,13 @@ pub fn never<T>() -> T {
     unreachable!("this call stands under `if false`")
 }
 
+pub fn type_of<T: ?Sized>(_: &T) -> PhantomData<T> {
+    PhantomData
+}
+
+/// A type that no rule has a value of.
+pub struct Decoy<T: ?Sized>(PhantomData<T>);
+
 pub const fn is_data<T: Data>() {}
 
 /// Every way to divide a multiset in two.
@@ -108,23 +119,3 @@ pub fn divisions<T: Data>(whole: &Multiset<T>) -> Result<Vec<(Multiset<T>, Multi
     }
     Ok(ways)
 }
-
-/// The types of string literals in rules. Different literals must be different values.
-#[diagnostic::on_unimplemented(
-    message = "a string literal cannot be a `{Self}`; build the value in `{{ … }}`"
-)]
-pub trait Literal: From<&'static str> + AsRef<str> {
-    fn make(text: &'static str) -> Self {
-        text.into()
-    }
-
-    fn is(&self, text: &str) -> bool {
-        self.as_ref() == text
-    }
-}
-
-impl Literal for crate::Name {}
-impl Literal for String {}
-impl Literal for &'static str {}
-impl Literal for Box<str> {}
-impl Literal for std::sync::Arc<str> {}

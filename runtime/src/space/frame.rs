@@ -1,6 +1,7 @@
 //! The top of a term that stays while its components step.
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::memory::{Tab, weight};
 use crate::private::{Language, operator_of};
 use crate::stack::grow;
 use crate::sub::{args, with_args};
@@ -16,7 +17,7 @@ const SHORT: u32 = 16;
 pub struct Frame<P> {
     /// Arguments come before their operator, and the root last.
     pub nodes: Vec<Node<P>>,
-    /// Modulo laws: the runs of slots that may be put in any order.
+    /// Modulo laws: the runs of slots under one associative and commutative operator.
     pub groups: Vec<Range<usize>>,
     /// Modulo laws: the whole frame is one such run, under an operator whose laws concern single operands.
     pub is_one_group: bool,
@@ -53,14 +54,20 @@ pub fn cut<P: Process>(
     term: &Sub<P>,
     parts: &mut Vec<Sub<P>>,
     known: &mut FxHashMap<Sub<P>, bool>,
+    tab: &Tab<'_>,
 ) -> Result<Sub<P>> {
     if !has_frame(term, known) {
         return component(term, parts);
     }
+    tab.add(Sub::<P>::BYTES + 2 * size_of::<Node<P>>());
+    tab.check()?;
     let inner = args(&**term).zip(operator_of(&**term).in_place);
-    let inner = inner.map(
-        |(arg, &in_place)| if in_place { grow(|| cut(arg, parts, known)) } else { component(arg, parts) },
-    );
+    let inner =
+        inner.map(
+            |(arg, &in_place)| {
+                if in_place { grow(|| cut(arg, parts, known, tab)) } else { component(arg, parts) }
+            },
+        );
     Ok(with_args(&**term, inner.collect::<Result<SmallVec<[_; 2]>>>()?).into())
 }
 
@@ -142,8 +149,10 @@ impl<P: Process> Frame<P> {
         &self.top().context
     }
 
-    pub fn sort_groups(&self, cells: &mut [u32]) {
-        self.groups.iter().for_each(|group| cells[group.clone()].sort_unstable());
+    pub fn bytes(&self) -> usize {
+        let contexts = self.nodes.iter().map(|node| &node.context).filter(|context| !context.is_hole());
+        self.nodes.capacity() * size_of::<Node<P>>()
+            + contexts.map(|context| Sub::<P>::BYTES + weight(&**context)).sum::<usize>()
     }
 
     /// Whether the slot has the same component as the one before it in its group, and so the same steps.

@@ -8,8 +8,10 @@ use super::frame::Frame;
 use super::memo::Memo;
 use crate::error::{Result, brief};
 use crate::machine::{
-    LabelRef, Ledger, MAX_SIZE, Machine, Move, Moves, Proc, Question, StoreRef, Why, successors, too_large,
+    Derived, LabelRef, Ledger, MAX_SIZE, Machine, Move, Moves, Pending, Proc, Question, StoreRef, Why, holds,
+    successors, too_large,
 };
+use crate::memory::Tab;
 use crate::private::Language;
 use crate::sub::with_args;
 use crate::{Process, Sub};
@@ -55,6 +57,7 @@ pub struct FrameMachine<'a, P: Process> {
     store: StoreRef,
     memo: RefCell<&'a mut Memo<P>>,
     scratch: &'a Scratch<P>,
+    pub tab: Tab<'a>,
 }
 
 impl<'a, P: Process> FrameMachine<'a, P> {
@@ -69,7 +72,15 @@ impl<'a, P: Process> FrameMachine<'a, P> {
         scratch.ledger.clear();
         scratch.made.get_mut().clear();
         scratch.terms.get_mut().clear();
-        FrameMachine { space, frame, cells, store: StoreRef(store), memo: RefCell::new(memo), scratch }
+        FrameMachine {
+            space,
+            frame,
+            cells,
+            store: StoreRef(store),
+            memo: RefCell::new(memo),
+            scratch,
+            tab: space.meter.tab(),
+        }
     }
 
     pub fn steps(&self) -> Result<Moves<'_>> {
@@ -104,6 +115,7 @@ impl<'a, P: Process> FrameMachine<'a, P> {
 
     #[inline]
     fn make(&self, made: Made) -> Proc {
+        self.tab.add(size_of::<Made>() + size_of::<Move>());
         let mut all = self.scratch.made.borrow_mut();
         all.push(made);
         Proc((self.frame.nodes.len() + all.len() - 1) as u32)
@@ -171,7 +183,7 @@ impl<'a, P: Process> FrameMachine<'a, P> {
         if self.scratch.ledger.len() + self.scratch.made.borrow().len() + out.len() > MAX_SIZE {
             return Err(too_large(&brief(self.whole(Proc(self.frame.root())))));
         }
-        Ok(())
+        self.tab.check()
     }
 
     #[inline(never)]
@@ -183,11 +195,13 @@ impl<'a, P: Process> FrameMachine<'a, P> {
         out: &mut Vec<Move>,
     ) -> Result<()> {
         let (term, store) = (self.term(term)?, self.store(store)?);
-        if let Some(predicate) = predicate {
-            out.extend(term.holds(P::predicates()[predicate], store)?.then(|| Move::fact(Why::GIVEN)));
+        if predicate.is_some() {
+            out.extend(
+                holds(&term, predicate, store, self.space.meter.tab())?.then(|| Move::fact(Why::GIVEN)),
+            );
             return Ok(());
         }
-        successors(&term, store, |answer| {
+        successors(&term, store, self.space.meter.tab(), |answer| {
             answer.steps.into_iter().try_for_each(|(action, after, target)| {
                 let (action, after) =
                     (LabelRef(self.space.label_id(action)), StoreRef(self.space.store_id(after)));
@@ -200,7 +214,8 @@ impl<'a, P: Process> FrameMachine<'a, P> {
     #[inline]
     fn answer(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Result<Moves<'_>> {
         let question = Question { predicate, term, store: Some(store).filter(|&store| store != self.store) };
-        self.scratch.ledger.answer(question, |out| self.derive(predicate, term, store, out), String::new)
+        let derive = |out: &mut _| self.derive(predicate, term, store, out).map(|()| Derived::SoFar);
+        self.scratch.ledger.answer(question, derive, String::new)
     }
 }
 
@@ -244,6 +259,8 @@ impl<P: Process> Machine<P> for FrameMachine<'_, P> {
     }
 
     fn import(&self, term: Sub<P>) -> Result<Proc> {
+        self.tab.add_value(&*term);
+        self.tab.check()?;
         let mut terms = self.scratch.terms.borrow_mut();
         terms.push(term);
         Ok(self.make(Made::Term(terms.len() as u32 - 1)))
@@ -255,7 +272,7 @@ impl<P: Process> Machine<P> for FrameMachine<'_, P> {
     }
 
     fn keep_store(&self, store: P::Store) -> Result<StoreRef> {
-        Ok(StoreRef(self.space.store_id(&store)))
+        self.space.meter.check(0).map(|()| StoreRef(self.space.store_id(&store)))
     }
 
     #[inline]
@@ -283,11 +300,21 @@ impl<P: Process> Machine<P> for FrameMachine<'_, P> {
     fn ask_anew(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Result<Moves<'_>> {
         self.answer(predicate, self.import(self.whole(term))?, store)
     }
+
+    #[inline]
+    fn conclude(&self, _: usize, _: Proc, _: StoreRef, found: Move) -> Result<Move> {
+        self.tab.add(2 * size_of::<Move>());
+        self.tab.check().map(|()| found)
+    }
+
+    /// No answer here is partial, as the general machine settles every cycle.
+    fn defer(&self, _: Pending) {}
 }
 
 impl<P: Process> FrameMachine<'_, P> {
     pub fn whole(&self, term: Proc) -> Sub<P> {
         let fill = |node, cells: &[u32]| {
+            self.tab.add(self.frame.nodes[node as usize].slots.len() * Sub::<P>::BYTES);
             self.frame.fill(node, &mut |slot| self.space.components.get(cells[slot]).clone())
         };
         match self.made(term) {

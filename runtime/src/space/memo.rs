@@ -3,15 +3,17 @@
 use super::Space;
 use super::frame::has_frame;
 use crate::error::Result;
-use crate::machine::successors;
-use crate::simplify::Simplifier;
+use crate::machine::{holds, successors};
+use crate::simplify::{Results, Simplifier};
 use crate::{Process, Sub};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 use std::sync::Mutex;
 
-/// Past so many entries everything is forgotten, which bounds the memory.
-const MAX_ENTRIES: usize = 1 << 20;
+/// Past so many bytes, or the allowance of the space, everything is forgotten.
+const MAX_BYTES: usize = 64 << 20;
+/// What an entry of a hash table takes, with its share of the empty ones.
+const ENTRY: usize = 40;
 /// Components and stores with numbers below these are also looked up in a dense table.
 const DENSE_COMPONENTS: u32 = 256;
 const DENSE_STORES: u32 = 1 << 15;
@@ -77,7 +79,10 @@ pub struct Memo<P> {
     rows: Vec<Vec<Dense>>,
     moves: Vec<Local>,
     facts: FxHashMap<(usize, u32, u32), bool>,
-    simplifier: Simplifier<P>,
+    /// An estimate of all the above.
+    bytes: usize,
+    simplified: Results<P>,
+    simplified_bytes: usize,
 }
 
 impl<P> Default for Memo<P> {
@@ -87,7 +92,9 @@ impl<P> Default for Memo<P> {
             rows: Vec::new(),
             moves: Vec::new(),
             facts: FxHashMap::default(),
-            simplifier: Simplifier::default(),
+            simplified: Results::default(),
+            bytes: 0,
+            simplified_bytes: 0,
         }
     }
 }
@@ -108,10 +115,11 @@ impl Shared {
         offers.ranges.get(&pair).map(|range| out.extend_from_slice(&offers.moves[range.clone()])).is_some()
     }
 
-    fn offer(&self, pair: u64, steps: &[Local]) {
+    fn offer(&self, pair: u64, steps: &[Local], allowance: usize) {
         let Ok(mut offers) = self.0.try_lock() else { return };
         let Offers { ranges, moves } = &mut *offers;
-        if ranges.len() + moves.len() < MAX_ENTRIES {
+        if ranges.len() * ENTRY + (moves.len() + steps.len()) * size_of::<Local>() < allowance.min(MAX_BYTES)
+        {
             ranges.insert(pair, moves.len()..moves.len() + steps.len());
             moves.extend_from_slice(steps);
         }
@@ -125,8 +133,8 @@ fn pair(component: u32, store: u32) -> u64 {
 impl<P: Process> Memo<P> {
     /// To be called between states, as it invalidates the spans handed out.
     #[inline]
-    pub fn trim(&mut self) {
-        if self.spans.len() + self.moves.len() + self.facts.len() + self.simplifier.len() > MAX_ENTRIES {
+    pub fn trim(&mut self, space: &Space<P>) {
+        if self.bytes > space.allowance.min(MAX_BYTES) {
             *self = Memo::default();
         }
     }
@@ -168,7 +176,7 @@ impl<P: Process> Memo<P> {
         } else if !space.shared.as_ref().is_some_and(|shared| shared.copy(own, &mut self.moves)) {
             ignores_store = self.derive(space, component, store)?;
             if let (Some(shared), false) = (&space.shared, ignores_store) {
-                shared.offer(own, &self.moves[start..]);
+                shared.offer(own, &self.moves[start..], space.allowance);
             }
         }
         let span = Span { start: start as u32, end: self.moves.len() as u32 };
@@ -179,40 +187,70 @@ impl<P: Process> Memo<P> {
         if component < DENSE_COMPONENTS && store < DENSE_STORES {
             self.rows.resize_with(self.rows.len().max(store as usize + 1), Vec::new);
             let row = &mut self.rows[store as usize];
+            let capacity = row.capacity();
             row.resize(row.len().max(component as usize + 1), Dense::UNKNOWN);
+            self.bytes += (row.capacity() - capacity) * size_of::<Dense>();
             row[component as usize] = Dense::new(span, self.moves.get(start));
         }
-        Ok(span)
+        self.bytes += ENTRY + span.len() * size_of::<Local>();
+        space.meter.check(self.bytes.saturating_sub(space.allowance)).map(|()| span)
     }
 
     /// Appends the steps, and says whether they ignore the store.
     fn derive(&mut self, space: &Space<P>, component: u32, store: u32) -> Result<bool> {
         let before = space.stores.get(store);
-        successors(space.components.get(component), before, |answer| {
+        successors(space.components.get(component), before, space.meter.tab(), |answer| {
             for &(action, after, target) in &answer.steps {
                 self.moves.push(Local {
                     action: space.label_id(action),
                     after: if std::ptr::eq(after, before) { store } else { space.store_id(after) },
-                    target: space.component_id(target, answer.made / answer.steps.len()),
+                    target: space.component_id(target),
                     reshapes: has_frame(target, &mut FxHashMap::default()),
                 });
+                if self.moves.len().is_multiple_of(64) {
+                    space.meter.check(0)?;
+                }
             }
-            answer.ignores_store
-        })
+            Ok(answer.ignores_store)
+        })?
     }
 
     pub fn holds(&mut self, space: &Space<P>, predicate: usize, component: u32, store: u32) -> Result<bool> {
         if let Some(&known) = self.facts.get(&(predicate, component, store)) {
             return Ok(known);
         }
-        let holds =
-            space.components.get(component).holds(P::predicates()[predicate], space.stores.get(store))?;
+        let holds = holds(
+            space.components.get(component),
+            Some(predicate),
+            space.stores.get(store),
+            space.meter.tab(),
+        )?;
         self.facts.insert((predicate, component, store), holds);
+        self.bytes += ENTRY;
         Ok(holds)
     }
 
+    /// Runs `task` on a simplifier that remembers the earlier ones' results.
+    pub fn simplifying<T>(
+        &mut self,
+        space: &Space<P>,
+        task: impl FnOnce(&mut Simplifier<'_, P>) -> Result<T>,
+    ) -> Result<T> {
+        if self.simplified_bytes > space.allowance.min(MAX_BYTES) {
+            (self.simplified, self.simplified_bytes) = Default::default();
+        }
+        let tab = space.meter.tab();
+        let result = task(&mut Simplifier { results: &mut self.simplified, tab: &tab });
+        self.simplified_bytes += tab.total();
+        result
+    }
+
     /// The term as states hold it.
-    pub fn canonical(&mut self, space: &Space<P>, term: Sub<P>) -> Sub<P> {
-        if space.modulo_laws { self.simplifier.simplify(&term) } else { term }
+    pub fn canonical(&mut self, space: &Space<P>, term: Sub<P>) -> Result<Sub<P>> {
+        if space.modulo_laws {
+            self.simplifying(space, |simplifier| simplifier.simplify(&term))
+        } else {
+            Ok(term)
+        }
     }
 }

@@ -10,7 +10,8 @@
 //! 2. Otherwise the compiled rules run over the frame, on changes to components in place of terms.
 //! 3. A step that changes the frame builds its target and cuts it afresh.
 //!
-//! The cut is a function of the term, so equal states have equal keys whichever way they were made.
+//! The cut is a function of the term, so equal states have equal keys whichever way they were made. Modulo
+//! laws the term is the simplified one. Nothing depends on the numbers, which vary with the threads.
 
 mod diamond;
 mod frame;
@@ -25,14 +26,17 @@ pub use stepper::{Sink, Stepper};
 
 use crate::error::Result;
 use crate::interner::Interner;
+use crate::memory::{Meter, OVERHEAD, STORE_OVERHEAD, weight};
+use crate::sub::args;
 use crate::{Process, Sub};
 use frame::Frame;
-use rustc_hash::FxHashMap;
-use std::hash::{Hash, Hasher};
-use std::sync::atomic::{AtomicUsize, Ordering};
+use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::SmallVec;
+use std::hash::Hash;
+use std::sync::{Arc, Mutex, PoisonError};
 
-/// What a table entry and an allocation cost beyond their contents, for the estimate of memory.
-const OVERHEAD: usize = 64;
+/// The stack that dropping a term takes for each of its levels.
+const STACK_PER_LEVEL: usize = 256;
 
 /// The tables that keys refer to. Threads share them.
 pub struct Space<P: Process> {
@@ -44,50 +48,83 @@ pub struct Space<P: Process> {
     pub modulo_laws: bool,
     /// Present if there are several threads.
     shared: Option<memo::Shared>,
-    bytes: AtomicUsize,
+    pub meter: Arc<Meter>,
+    /// The bytes that one thread's cache may take, and as many its buffers.
+    pub allowance: usize,
+    subterms: Mutex<Subterms>,
+}
+
+/// What the components hold, so that each part is paid for once.
+#[derive(Default)]
+struct Subterms {
+    addresses: FxHashSet<usize>,
+    height: u32,
+}
+
+impl<P: Process> Default for Space<P> {
+    /// For one thread, without a limit.
+    fn default() -> Self {
+        Space::new(false, 1, Meter::unlimited())
+    }
 }
 
 impl<P: Process> Space<P> {
-    pub fn new(modulo_laws: bool) -> Self {
-        let (frames, components, stores, labels, bytes) = Default::default();
-        Space { frames, components, stores, labels, modulo_laws, shared: None, bytes }
+    pub fn new(modulo_laws: bool, threads: usize, meter: Meter) -> Self {
+        let (frames, components, stores, labels, subterms) = Default::default();
+        let (shared, allowance) =
+            ((threads > 1).then(memo::Shared::default), (meter.limit() / 8).max(2 << 20) / threads);
+        Space {
+            frames,
+            components,
+            stores,
+            labels,
+            modulo_laws,
+            shared,
+            meter: Arc::new(meter),
+            allowance,
+            subterms,
+        }
     }
 
-    pub fn for_threads(self, threads: usize) -> Self {
-        Space { shared: (threads > 1).then(memo::Shared::default), ..self }
-    }
-
-    /// An estimate of the memory that the tables hold.
-    pub fn bytes(&self) -> usize {
-        self.bytes.load(Ordering::Relaxed)
-    }
-
-    fn account(&self, bytes: usize) {
-        self.bytes.fetch_add(bytes + OVERHEAD, Ordering::Relaxed);
-    }
-
-    fn intern<T: Hash + Eq + Clone>(&self, table: &Interner<T>, value: &T, extra: usize) -> u32 {
+    /// `cost` gives the bytes that a new value adds.
+    fn intern<T: Hash + Eq + Clone>(
+        &self,
+        table: &Interner<T>,
+        value: &T,
+        cost: impl FnOnce(&T) -> usize,
+    ) -> u32 {
         table.intern_by(
             value,
             |value, other| *value == other,
             |value| {
-                self.account(size_of::<T>() + weight(value) + extra);
+                self.meter.hold(cost(value) + OVERHEAD);
                 value.clone()
             },
         )
     }
 
-    /// `fresh` is about how many of the term's nodes it shares with no other.
-    fn component_id(&self, term: &Sub<P>, fresh: usize) -> u32 {
-        self.intern(&self.components, term, fresh * (size_of::<P>() + OVERHEAD))
+    fn component_id(&self, term: &Sub<P>) -> u32 {
+        self.intern(&self.components, term, |term| {
+            let mut seen = self.subterms.lock().unwrap_or_else(PoisonError::into_inner);
+            let mut bytes = term.height().saturating_sub(seen.height) as usize * STACK_PER_LEVEL;
+            seen.height = seen.height.max(term.height());
+            let mut pending = SmallVec::<[_; 8]>::from_elem(term, 1);
+            while let Some(term) = pending.pop() {
+                if seen.addresses.insert(term.address()) {
+                    bytes += weight(&**term) + OVERHEAD;
+                    pending.extend(args(&**term));
+                }
+            }
+            bytes
+        })
     }
 
     pub fn store_id(&self, store: &P::Store) -> u32 {
-        self.intern(&self.stores, store, 8 * OVERHEAD)
+        self.intern(&self.stores, store, |store| weight(store) + STORE_OVERHEAD)
     }
 
     fn label_id(&self, label: &P::Label) -> u32 {
-        self.intern(&self.labels, label, 0)
+        self.intern(&self.labels, label, weight)
     }
 
     pub fn label(&self, id: u32) -> &P::Label {
@@ -114,36 +151,17 @@ impl<P: Process> Space<P> {
     /// Cuts a term, which modulo laws must have been simplified.
     fn pack(&self, term: &Sub<P>, store: u32) -> Result<Key> {
         let mut parts = Vec::new();
-        let context = frame::cut(term, &mut parts, &mut FxHashMap::default())?;
+        let context = frame::cut(term, &mut parts, &mut FxHashMap::default(), &self.meter.tab())?;
         let id = self.frames.intern_by(
             context,
             |context, frame| context == frame.context(),
             |context| {
-                self.account(parts.len() * 2 * (size_of::<P>() + 2 * OVERHEAD));
-                Frame::new(context, self.modulo_laws)
+                let frame = Frame::new(context, self.modulo_laws);
+                self.meter.hold(frame.bytes() + OVERHEAD);
+                frame
             },
         );
-        let mut cells: Vec<u32> = parts.iter().map(|part| self.component_id(part, 1)).collect();
-        self.frames.get(id).sort_groups(&mut cells);
-        Ok(key::pack(id, store, &cells))
+        let cells: Vec<u32> = parts.iter().map(|part| self.component_id(part)).collect();
+        self.meter.check(0).map(|()| key::pack(id, store, &cells))
     }
-}
-
-/// The number of bytes that a value feeds to a hasher: a fair measure of its heap.
-fn weight<T: Hash>(value: &T) -> usize {
-    struct Scales(usize);
-
-    impl Hasher for Scales {
-        fn write(&mut self, bytes: &[u8]) {
-            self.0 += bytes.len();
-        }
-
-        fn finish(&self) -> u64 {
-            self.0 as u64
-        }
-    }
-
-    let mut scales = Scales(0);
-    value.hash(&mut scales);
-    scales.0
 }

@@ -2,7 +2,7 @@
 
 use super::Space;
 use super::diamond::Arrival;
-use super::frame::Frame;
+use super::frame::{Frame, has_frame};
 use super::key::{self, Key};
 use super::machine::{FrameMachine, Scratch};
 use super::memo::{Local, Memo, Span};
@@ -17,15 +17,17 @@ const FEW: usize = 24;
 /// The most words that the successors of one state may take.
 const MAX_WORDS: usize = 1 << 26;
 
-fn check_size(steps: usize, state: &[u64]) -> Result<()> {
-    if steps.saturating_mul(state.len()) > MAX_WORDS {
+/// Successors are held twice on their way to a sink, each with some words beside its key.
+fn check_size<P: Process>(space: &Space<P>, steps: usize, state: &[u64]) -> Result<()> {
+    let words = steps.saturating_mul(state.len());
+    if words > MAX_WORDS {
         let message = format!(
             "the {steps} successors of one state would take more than the limit of {} MiB",
             MAX_WORDS >> 17
         );
         return Err(Error::new(ErrorKind::Limit, message));
     }
-    Ok(())
+    if words < 1 << 12 { Ok(()) } else { space.meter.check(16 * (words + 4 * steps)) }
 }
 
 /// Where successors go.
@@ -44,20 +46,18 @@ pub struct Stepper<P: Process> {
     changed: Vec<u32>,
     /// Successors that may have duplicates, with their actions.
     doubtful: Vec<(u32, Key)>,
-    /// Modulo laws: targets that are still to be simplified.
-    unsettled: Vec<(u32, Key)>,
 }
 
 impl<P: Process> Default for Stepper<P> {
     fn default() -> Self {
-        let (memo, scratch, active, cells, changed, doubtful, unsettled) = Default::default();
-        Stepper { memo, scratch, active, cells, changed, doubtful, unsettled }
+        let (memo, scratch, active, cells, changed, doubtful) = Default::default();
+        Stepper { memo, scratch, active, cells, changed, doubtful }
     }
 }
 
 impl<P: Process> Stepper<P> {
     pub fn pack(&mut self, space: &Space<P>, term: &P, store: &P::Store) -> Result<Key> {
-        space.pack(&self.memo.canonical(space, term.clone().into()), space.store_id(store))
+        space.pack(&self.memo.canonical(space, term.clone().into())?, space.store_id(store))
     }
 
     /// Gives `sink` each distinct action and successor, in an order that depends only on the state, and
@@ -71,7 +71,7 @@ impl<P: Process> Stepper<P> {
         arrival: Arrival,
         sink: &mut impl Sink,
     ) -> Result<usize> {
-        self.memo.trim();
+        self.memo.trim(space);
         self.doubtful.clear();
         let frame = space.frames.get(key::frame(state));
         // Short keys get code of their own, in which they stay in registers.
@@ -128,7 +128,7 @@ impl<P: Process> Stepper<P> {
             active += usize::from(!span.is_empty());
         }
         if key.len() > 4 {
-            check_size(self.active[..active].iter().map(|(_, span)| span.len()).sum(), key)?;
+            check_size(space, self.active[..active].iter().map(|(_, span)| span.len()).sum(), key)?;
         }
         for &(slot, span) in &self.active[..active] {
             let (slot, old) = (slot as usize, key::cell(key, slot as usize));
@@ -166,7 +166,7 @@ impl<P: Process> Stepper<P> {
         );
         let mut reshaped: Vec<(u32, u32, Sub<P>)> = Vec::new();
         let steps = machine.steps()?;
-        check_size(steps.size_hint().0, state)?;
+        check_size(space, steps.size_hint().0, state)?;
         for found in steps {
             self.changed.clone_from(&self.cells);
             if machine.in_place(found.target, &mut self.changed) {
@@ -174,46 +174,55 @@ impl<P: Process> Stepper<P> {
                     .push((found.action.0, key::pack(key::frame(state), found.after.0, &self.changed)));
             } else {
                 reshaped.push((found.action.0, found.after.0, machine.whole(found.target)));
+                machine.tab.check()?;
             }
         }
+        drop(machine);
         if space.modulo_laws {
-            self.settle(space, frame, &mut reshaped);
+            keep_first(&mut self.doubtful);
+            for at in 0..self.doubtful.len() {
+                let successor = std::mem::take(&mut self.doubtful[at].1);
+                self.doubtful[at].1 = match self.resorted(space, frame, &successor)? {
+                    Some(settled) => settled,
+                    None => space.pack(
+                        &self.memo.canonical(space, space.term(&successor).into())?,
+                        key::store(&successor),
+                    )?,
+                };
+            }
         }
         for (action, after, target) in reshaped {
-            self.doubtful.push((action, space.pack(&self.memo.canonical(space, target), after)?));
+            self.doubtful.push((action, space.pack(&self.memo.canonical(space, target)?, after)?));
         }
         Ok(())
     }
 
-    /// Brings the successors that kept the frame into canonical form where sorting does that, and moves
-    /// the others to `reshaped`, once each.
-    fn settle(&mut self, space: &Space<P>, frame: &Frame<P>, reshaped: &mut Vec<(u32, u32, Sub<P>)>) {
-        self.unsettled.clear();
-        for (action, successor) in std::mem::take(&mut self.doubtful) {
-            let mut is_settled = frame.is_one_group;
-            self.changed.clone_from(&self.cells);
-            for (slot, cell) in self
-                .changed
-                .iter_mut()
-                .enumerate()
-                .filter(|(slot, cell)| **cell != key::cell(&successor, *slot))
-            {
-                *cell = key::cell(&successor, slot);
-                if is_settled {
-                    let simple = self.memo.canonical(space, space.components.get(*cell).clone());
-                    is_settled = is_inert(&**frame.context(), &simple)
-                        && !super::frame::has_frame(&simple, &mut Default::default());
-                    *cell = space.component_id(&simple, 1);
-                }
-            }
-            frame.sort_groups(&mut self.changed);
-            let sorted = key::pack(key::frame(&successor), key::store(&successor), &self.changed);
-            if is_settled { &mut self.doubtful } else { &mut self.unsettled }.push((action, sorted));
+    /// The simplified form of a successor that kept the frame, if no law concerns the frame: its new
+    /// components are simplified, and put in their places among the others.
+    fn resorted(&mut self, space: &Space<P>, frame: &Frame<P>, successor: &[u64]) -> Result<Option<Key>> {
+        if !frame.is_one_group {
+            return Ok(None);
         }
-        keep_first(&mut self.unsettled);
-        reshaped.extend(
-            self.unsettled.iter().map(|(action, it)| (*action, key::store(it), space.term(it).into())),
-        );
+        let head = &**frame.context();
+        let slots = || self.cells.iter().enumerate().map(|(slot, &old)| (old, key::cell(successor, slot)));
+        self.changed.clear();
+        self.changed.extend(slots().filter(|(old, new)| old == new).map(|(old, _)| old));
+        for (_, new) in slots().filter(|(old, new)| old != new) {
+            let component = space.components.get(new);
+            let operands = self
+                .memo
+                .simplifying(space, |simplifier| simplifier.operands(head, vec![component.clone()]))?;
+            let [simple] = &operands[..] else { return Ok(None) };
+            if !is_inert(head, component)
+                || !is_inert(head, simple)
+                || has_frame(simple, &mut Default::default())
+            {
+                return Ok(None);
+            }
+            let place = self.changed.partition_point(|&other| space.components.get(other) < simple);
+            self.changed.insert(place, space.component_id(simple));
+        }
+        Ok(Some(key::pack(key::frame(successor), key::store(successor), &self.changed)))
     }
 }
 

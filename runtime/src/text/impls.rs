@@ -1,7 +1,7 @@
 //! The text form of the standard types.
 
 use super::parser::Form;
-use super::{Infix, Node, Printer, Shown, Source, Text, Variant, Write};
+use super::{Node, Printer, Shown, Source, Symbols, Text, Variant, Write};
 use crate::error::{Error, Result};
 use crate::private::Language;
 use crate::stack::grow;
@@ -18,18 +18,7 @@ fn show<T: Text>(value: &T) -> Shown<'_, T> {
 }
 
 const fn named(name: &'static str, arity: usize) -> Variant {
-    Variant { declared: name, name, arity, infix: None, recursive_fields: 0 }
-}
-
-/// The notation of whichever part has some. All the enums of a language share theirs.
-const fn symbols_among(mut parts: &[&'static [Infix]]) -> &'static [Infix] {
-    while let [first, rest @ ..] = parts {
-        if !first.is_empty() {
-            return first;
-        }
-        parts = rest;
-    }
-    &[]
+    Variant { declared: name, name, arity, infix: None, symbols: &[], recursive_fields: 0 }
 }
 
 macro_rules! integers {
@@ -114,7 +103,9 @@ strings!(String, Box<str>, Arc<str>);
 macro_rules! pointers {
     ($($pointer:ident)*) => {$(
         impl<T: Text> Text for $pointer<T> {
-            const SYMBOLS: &'static [Infix] = T::SYMBOLS;
+            fn symbols(found: &mut Symbols) {
+                T::symbols(found);
+            }
 
             fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
                 grow(|| T::write(self, out))
@@ -134,7 +125,9 @@ macro_rules! pointers {
 pointers!(Box Arc);
 
 impl<P: Process> Text for Sub<P> {
-    const SYMBOLS: &'static [Infix] = P::Language::INFO.symbols;
+    fn symbols(found: &mut Symbols) {
+        (P::Language::term().symbols)(found);
+    }
 
     fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
         if self.is_hole() { out.hole() } else { grow(|| P::Language::term().show(self).write_to(out)) }
@@ -152,7 +145,9 @@ impl<P: Process> Text for Sub<P> {
 const OPTION: [Variant; 2] = [named("none", 0), named("some", 1)];
 
 impl<T: Text> Text for Option<T> {
-    const SYMBOLS: &'static [Infix] = T::SYMBOLS;
+    fn symbols(found: &mut Symbols) {
+        T::symbols(found);
+    }
 
     fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
         match self {
@@ -191,7 +186,9 @@ impl Text for () {
 macro_rules! tuples {
     ($($length:literal: $($part:ident $at:tt)*;)*) => {$(
         impl<$($part: Text),*> Text for ($($part,)*) {
-            const SYMBOLS: &'static [Infix] = symbols_among(&[$($part::SYMBOLS),*]);
+            fn symbols(found: &mut Symbols) {
+                $($part::symbols(found);)*
+            }
 
             fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
                 out.list("(", [$(&show(&self.$at) as &dyn Write),*], if $length == 1 { ",)" } else { ")" })
@@ -225,7 +222,9 @@ tuples! {
 macro_rules! collections {
     ($($collection:ident<$($bound:ident)*> $write:ident $forms:pat, $what:literal;)*) => {$(
         impl<T: Text $(+ $bound)*> Text for $collection<T> {
-            const SYMBOLS: &'static [Infix] = T::SYMBOLS;
+            fn symbols(found: &mut Symbols) {
+                T::symbols(found);
+            }
 
             fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
                 out.$write(self.iter().map(show))
@@ -251,7 +250,9 @@ collections! {
 }
 
 impl<T: Text, const N: usize> Text for [T; N] {
-    const SYMBOLS: &'static [Infix] = T::SYMBOLS;
+    fn symbols(found: &mut Symbols) {
+        T::symbols(found);
+    }
 
     fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
         out.brackets(self.iter().map(show))
@@ -269,7 +270,9 @@ impl<T: Text, const N: usize> Text for [T; N] {
 macro_rules! maps {
     ($($map:ident<$($bound:ident)*>)*) => {$(
         impl<K: Text + Ord $(+ $bound)*, V: Text $(+ $bound)*> Text for $map<K, V> {
-            const SYMBOLS: &'static [Infix] = <(K, V)>::SYMBOLS;
+            fn symbols(found: &mut Symbols) {
+                <(K, V)>::symbols(found);
+            }
 
             fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
                 out.list("{", self.iter().map(|(key, value)| (show(key), show(value))), "}")

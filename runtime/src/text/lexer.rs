@@ -44,9 +44,9 @@ pub fn check_length(bytes: usize) -> Result<()> {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str) -> Result<Self> {
+    pub fn new(text: &'a str, offset: usize) -> Result<Self> {
         check_length(text.len())?;
-        let mut lexer = Lexer { text, offset: 0, last_end: 0 };
+        let mut lexer = Lexer { text, offset, last_end: offset };
         lexer.take(0);
         Ok(lexer)
     }

@@ -10,6 +10,7 @@ mod lexer;
 mod node;
 mod parser;
 mod print;
+mod symbols;
 
 pub use decode::decode;
 pub use draw::Source;
@@ -17,6 +18,7 @@ pub use lexer::is_name;
 pub use node::Node;
 pub use parser::parse;
 pub use print::{Filled, Printer, Shown, Write};
+pub use symbols::Symbols;
 
 #[cfg(feature = "cli")]
 pub use lexer::MAX_BYTES;
@@ -43,9 +45,9 @@ use std::fmt;
 /// # Ok::<(), tss::Error>(())
 /// ```
 pub trait Text: Sized {
-    /// The infix notation that its text may use.
+    /// Adds the infix notation that its text may use.
     #[doc(hidden)]
-    const SYMBOLS: &'static [Infix] = &[];
+    fn symbols(_found: &mut Symbols) {}
 
     #[doc(hidden)]
     fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result;
@@ -62,11 +64,11 @@ pub trait Text: Sized {
 
     /// Reads a value from its text.
     fn from_text(text: &str) -> Result<Self, crate::Error> {
-        Self::read(parse(text, Self::SYMBOLS)?.root())
+        Self::read(parse(text, Symbols::of(Self::symbols))?.root())
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 #[doc(hidden)]
 pub struct Infix {
     pub symbol: &'static str,
@@ -82,6 +84,8 @@ pub struct Variant {
     pub name: &'static str,
     pub arity: usize,
     pub infix: Option<Infix>,
+    /// All the infix notation of its language.
+    pub symbols: &'static [Infix],
     /// How many of its fields could lead back to its own type.
     pub recursive_fields: usize,
 }

@@ -1,8 +1,9 @@
 //! Reading typed values from a parsed tree.
 
-use super::Variant;
 use super::lexer::error_at;
-use super::parser::{Entry, Form, Tree};
+use super::parser::{Entry, Form, Tree, parse_part};
+use super::symbols::agrees;
+use super::{Infix, Symbols, Variant};
 use crate::error::{Error, Result, brief};
 use unicode_normalization::UnicodeNormalization;
 
@@ -72,6 +73,19 @@ impl<'a> Node<'a> {
             Form::Map => "a map".into(),
         };
         self.error(&format!("expected {what}, found {found}"))
+    }
+
+    /// Calls `read` on this part of the text, with its operators grouped as `language` declares them.
+    pub fn grouped_by<T>(self, language: &[Infix], read: fn(Node<'_>) -> Result<T>) -> Result<T> {
+        let (outer, extent) = (&self.tree.symbols, &self.entry().extent);
+        if !outer.has_conflict || extent.is_empty() || agrees(language, &outer.table) {
+            return read(self);
+        }
+        let mut symbols = Symbols::default();
+        symbols.add(language);
+        symbols.add(&outer.table);
+        let tree = parse_part(self.tree.text, extent.start as usize..extent.end as usize, symbols)?;
+        read(Node { data_depth: self.data_depth, ..tree.root() })
     }
 
     /// Which of the variants this is. Its fields are then the children.

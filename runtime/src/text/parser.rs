@@ -1,7 +1,7 @@
 //! Program text to a tree without types.
 
 use super::lexer::{Lexer, error_at};
-use super::{Infix, Node};
+use super::{Infix, Node, Symbols};
 use crate::error::Result;
 use crate::stack::grow;
 use std::ops::Range;
@@ -14,11 +14,15 @@ pub struct Tree<'a> {
     pub(super) text: &'a str,
     pub(super) entries: Vec<Entry<'a>>,
     pub(super) children: Vec<u32>,
+    pub(super) symbols: Symbols,
 }
 
 pub(super) struct Entry<'a> {
     pub form: Form<'a>,
+    /// Where errors about it point.
     pub offset: u32,
+    /// For an operator, the text from its first operand to its last.
+    pub extent: Range<u32>,
     pub children: Range<u32>,
     height: u32,
 }
@@ -44,9 +48,14 @@ impl<'a> Tree<'a> {
     }
 }
 
-pub fn parse<'a>(text: &'a str, symbols: &[Infix]) -> Result<Tree<'a>> {
-    let tree = Tree { text, entries: Vec::new(), children: Vec::new() };
-    let mut parser = Parser { lexer: Lexer::new(text)?, symbols, tree, depth: 0 };
+pub fn parse(text: &str, symbols: Symbols) -> Result<Tree<'_>> {
+    parse_part(text, 0..text.len(), symbols)
+}
+
+/// Parses a part of the text, with errors that point into the whole.
+pub(super) fn parse_part(text: &str, part: Range<usize>, symbols: Symbols) -> Result<Tree<'_>> {
+    let tree = Tree { text, entries: Vec::new(), children: Vec::new(), symbols };
+    let mut parser = Parser { lexer: Lexer::new(&text[..part.end], part.start)?, tree, depth: 0 };
     parser.expression(0)?;
     if parser.lexer.rest().is_empty() {
         Ok(parser.tree)
@@ -55,16 +64,16 @@ pub fn parse<'a>(text: &'a str, symbols: &[Infix]) -> Result<Tree<'a>> {
     }
 }
 
-struct Parser<'a, 's> {
+struct Parser<'a> {
     lexer: Lexer<'a>,
-    symbols: &'s [Infix],
     tree: Tree<'a>,
     depth: usize,
 }
 
-impl<'a> Parser<'a, '_> {
+impl<'a> Parser<'a> {
     fn operator_or(&self, other: &str) -> String {
-        let symbols: Vec<_> = self.symbols.iter().map(|infix| format!("`{}`", infix.symbol)).collect();
+        let symbols: Vec<_> =
+            self.tree.symbols.table.iter().map(|infix| format!("`{}`", infix.symbol)).collect();
         if symbols.is_empty() {
             other.into()
         } else {
@@ -81,6 +90,7 @@ impl<'a> Parser<'a, '_> {
         self.tree.entries.push(Entry {
             form,
             offset: offset as u32,
+            extent: 0..0,
             children: start..self.tree.children.len() as u32,
             height,
         });
@@ -102,19 +112,22 @@ impl<'a> Parser<'a, '_> {
     fn expression(&mut self, minimum: u32) -> Result<u32> {
         self.depth += 1;
         self.check_depth(self.depth, self.lexer.offset)?;
+        let start = self.lexer.offset as u32;
         let mut left = grow(|| self.operand())?;
         while let Some(infix) = self.next_operator().filter(|infix| u32::from(infix.precedence) >= minimum) {
             let offset = self.lexer.offset;
             let symbol = self.lexer.take(infix.symbol.len());
             let right = grow(|| self.expression(u32::from(infix.precedence) + u32::from(!infix.right)))?;
             left = self.add(Form::Operator(symbol), offset, &[left, right])?;
+            self.tree.entries[left as usize].extent = start..self.lexer.last_end as u32;
         }
         self.depth -= 1;
         Ok(left)
     }
 
     fn next_operator(&self) -> Option<Infix> {
-        let found = self.symbols.iter().filter(|infix| self.lexer.rest().starts_with(infix.symbol));
+        let found =
+            self.tree.symbols.table.iter().filter(|infix| self.lexer.rest().starts_with(infix.symbol));
         found.max_by_key(|infix| infix.symbol.len()).copied()
     }
 

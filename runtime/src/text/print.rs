@@ -1,5 +1,6 @@
 //! Printing with only the parentheses that are needed.
 
+use super::symbols::agrees;
 use super::{Infix, Variant};
 use std::fmt;
 
@@ -34,8 +35,9 @@ impl<T> fmt::Display for Shown<'_, T> {
 #[derive(Clone, Copy)]
 enum Place {
     Free,
-    LeftOf(Infix),
-    RightOf(Infix),
+    /// Beside an operator, of the language with these symbols.
+    LeftOf(Infix, &'static [Infix]),
+    RightOf(Infix, &'static [Infix]),
     /// The key of a map or an element of a set, which no operator may follow.
     Key,
 }
@@ -90,16 +92,17 @@ impl Printer<'_, '_> {
         };
         let needs_parentheses = match self.place {
             Place::Free => false,
-            Place::LeftOf(outer) => (infix.precedence, !infix.right) < (outer.precedence, true),
-            Place::RightOf(outer) => (infix.precedence, outer.right) < (outer.precedence, true),
+            Place::LeftOf(_, outer) | Place::RightOf(_, outer) if !agrees(variant.symbols, outer) => true,
+            Place::LeftOf(outer, _) => (infix.precedence, !infix.right) < (outer.precedence, true),
+            Place::RightOf(outer, _) => (infix.precedence, outer.right) < (outer.precedence, true),
             Place::Key => true,
         };
         let (open, close) = if needs_parentheses { ("(", ")") } else { ("", "") };
         let space = if infix.symbol == "." { "" } else { " " };
         self.f.write_str(open)?;
-        self.at(Place::LeftOf(infix), *left)?;
+        self.at(Place::LeftOf(infix, variant.symbols), *left)?;
         write!(self.f, "{space}{}{space}", infix.symbol)?;
-        self.at(Place::RightOf(infix), *right)?;
+        self.at(Place::RightOf(infix, variant.symbols), *right)?;
         self.f.write_str(close)
     }
 }

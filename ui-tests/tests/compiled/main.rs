@@ -16,15 +16,18 @@ fn faults(prefix: &str) -> Vec<(String, String)> {
     programs
 }
 
-/// Each `//~` line is part of an error, and each error has such a line.
+/// Each `//~` line is part of an error of its own, and each error has such a line.
 #[test]
 fn false_laws_are_refused() {
     let mut wrong = Vec::new();
     for (name, source) in faults("refused-") {
         let expected: Vec<_> = source.lines().filter_map(|line| line.strip_prefix("//~ ")).collect();
         let errors = compile(&source).err().unwrap_or_else(|| panic!("{name} compiles"));
-        let missing = expected.iter().filter(|&part| !errors.iter().any(|it| it.message.contains(part)));
-        wrong.extend(missing.map(|part| format!("{name} lacks: {part}")));
+        for part in &expected {
+            let wanted = expected.iter().filter(|other| *other == part).count();
+            let found = errors.iter().filter(|it| it.message.contains(part)).count();
+            wrong.extend((found < wanted).then(|| format!("{name} lacks: {part}")));
+        }
         let extra = errors.iter().filter(|it| !expected.iter().any(|part| it.message.contains(part)));
         wrong.extend(extra.map(|error| format!("{name} also has: {}", error.message)));
     }

@@ -136,8 +136,19 @@ impl Query {
         binders
     }
 
-    /// Whether the two differ at most in the names of their bound variables.
-    pub fn same_as(&self, other: &Query) -> bool {
+    /// The bound variables that no formula, call or equation ties to a type. Only their sorts say what they range over.
+    fn loose_binders(&self) -> Vec<Var> {
+        let ties =
+            |var: Var| self.facts.iter().any(|fact| !matches!(fact, Fact::Not(_)) && fact.mentions(var));
+        let inner = self
+            .facts
+            .iter()
+            .filter_map(|fact| if let Fact::Not(it) = fact { Some(it.loose_binders()) } else { None });
+        self.vars.iter().copied().filter(|&var| !ties(var)).chain(inner.flatten()).collect()
+    }
+
+    /// Whether the two differ at most in the names of their bound variables. `same_type` compares two of those.
+    pub fn same_as(&self, other: &Query, same_type: impl Fn(Var, Var) -> bool) -> bool {
         if self.facts.len() != other.facts.len() || self.vars.len() != other.vars.len() {
             return false;
         }
@@ -151,5 +162,6 @@ impl Query {
             query.substitute(&binders.iter().copied().zip(names).collect::<Vec<_>>())
         };
         canonical(self, own) == canonical(other, others)
+            && self.loose_binders().into_iter().zip(other.loose_binders()).all(|(a, b)| same_type(a, b))
     }
 }

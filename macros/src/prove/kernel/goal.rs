@@ -109,9 +109,14 @@ impl Prover<'_> {
     /// Whether no values meet the conditions of the goal.
     pub fn is_contradictory(&mut self, goal: &Goal) -> Within<bool> {
         let reach = Reach { depth: 0, size: 0, nesting: 0, visible: 0, new_goals: false };
-        for world in self.solve(Query::new(Vec::new(), goal.conditions.clone()), Eliminate::All)? {
-            if self.open_case(world, reach)?.is_some() {
-                return Ok(false);
+        let mut worlds = self.solve(Query::new(Vec::new(), goal.conditions.clone()), Eliminate::All)?;
+        while let Some(world) = worlds.pop() {
+            // Two calls have the same result once their arguments are seen to be the same.
+            let calls = world.facts.iter().filter(|fact| matches!(fact, Fact::Call { .. }));
+            match calls.flat_map(Fact::free_vars).find(|&var| self.has_few_cases(var)) {
+                Some(var) => worlds.extend(self.split(&world, Split::Cases(var))?),
+                None if self.open_case(world, reach)?.is_some() => return Ok(false),
+                None => {}
             }
         }
         Ok(true)
@@ -239,13 +244,15 @@ impl Prover<'_> {
         Ok(None)
     }
 
+    fn has_few_cases(&self, var: Var) -> bool {
+        let signature = &self.language.signature;
+        !signature.is_infinite(self.sort(var)) && signature.cases(self.sort(var)).is_some()
+    }
+
     /// The last resort for a split: a variable of a finite sort that something denied depends on, or a
     /// multiset that is denied to be exactly something.
     fn last_resort(&self, world: &World) -> Option<Var> {
-        let signature = &self.language.signature;
         let denials = || world.facts.iter().filter(|fact| matches!(fact, Fact::Not(_)));
-        let is_finite =
-            |var: &Var| !signature.is_infinite(self.sort(*var)) && signature.cases(self.sort(*var)).is_some();
         let exact = |fact: &Fact| match fact {
             Fact::Not(denied) => match &denied.facts[..] {
                 [Fact::Equal(Expr::Var(var), Expr::Bag { parts, .. })] if parts.is_empty() => Some(*var),
@@ -255,7 +262,7 @@ impl Prover<'_> {
         };
         denials()
             .flat_map(Fact::free_vars)
-            .find(is_finite)
+            .find(|&var| self.has_few_cases(var))
             .or_else(|| denials().filter_map(exact).find(|&var| matches!(self.sort(var), Sort::Bag(_))))
     }
 }

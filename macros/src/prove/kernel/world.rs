@@ -187,7 +187,7 @@ impl Prover<'_> {
                 Fact::Equal(..) if world.facts.contains(fact) => {}
                 Fact::Equal(a, b) => {
                     let equation = Query::new(own, vec![fact.clone()]);
-                    if denies(world, &equation) {
+                    if self.denies(world, &equation) {
                         return Ok(false);
                     }
                     undecided.push(match (a, b) {
@@ -206,7 +206,7 @@ impl Prover<'_> {
                     });
                 }
                 _ if !own.is_empty() => {}
-                Fact::Not(inner) if denies(world, inner) => {}
+                Fact::Not(inner) if self.denies(world, inner) => {}
                 Fact::Not(inner) => {
                     if self.find(world, inner, &mut Leads::default(), guesses)? {
                         return Ok(false);
@@ -263,8 +263,13 @@ impl Prover<'_> {
         }
         Ok(false)
     }
-}
 
-fn denies(world: &World, query: &Query) -> bool {
-    world.facts.iter().any(|fact| matches!(fact, Fact::Not(denied) if denied.same_as(query)))
+    fn denies(&self, world: &World, query: &Query) -> bool {
+        // Copies of one variable have one type, even if the macro does not know it.
+        let same_type = |a: Var, b: Var| {
+            Rc::ptr_eq(&self.variables[a.0], &self.variables[b.0])
+                || self.sort(a) == self.sort(b) && self.sort(a).is_complete()
+        };
+        world.facts.iter().any(|fact| matches!(fact, Fact::Not(denied) if denied.same_as(query, same_type)))
+    }
 }

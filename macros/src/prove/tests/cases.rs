@@ -303,6 +303,19 @@ fn a_law_about_an_empty_type_supports_nothing() {
 }
 
 #[test]
+fn a_denial_is_about_its_own_types() {
+    let rules = "
+        enum One { Only } enum Two { Yes, No } enum Act { Go, Small(One, One), Large(Two, Two), Flags(bool, bool) } type Label = Act;
+        enum Term { Nil, A, B, C, Idle(Term) }
+        rule a { m != n --- A -[Small(m, n)]-> Nil } rule b { m != n --- B -[Large(m, n)]-> Nil }
+        rule c { m != n --- C -[Flags(m, n)]-> Nil } rule idle { not x -[_]-> --- Idle(x) -[Go]-> Nil }";
+    check(
+        rules,
+        &[(Refuted, "Idle(A) == Idle(B)"), (Refuted, "Idle(C) == Idle(A)"), (Proved, "Idle(B) == Idle(C)")],
+    );
+}
+
+#[test]
 fn rules_that_recurse_on_data() {
     let rules = "
         type Store = bool; predicate ok; predicate unused;
