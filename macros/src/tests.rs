@@ -135,6 +135,20 @@ fn long_escapes_do_not_overflow_the_stack() {
     }
 }
 
+/// That is what an editor needs to complete a name there.
+#[test]
+fn an_edit_in_an_escape_changes_nothing_before_its_code() {
+    let expanded = |name: &str| {
+        let rules = format!(
+            "type Store = u8; enum Term {{ A }} rule a {{ if {{ d.{name} }} --- (A, d) --> (A, d) }}"
+        );
+        let code = super::expand(rules.parse().unwrap()).to_string();
+        code[..code.find(name).unwrap()].to_owned()
+    };
+    let start = expanded("cursor");
+    assert!(start == expanded("cursor_and_marker") && start.ends_with("let _ = d ; d . "), "{start}");
+}
+
 #[test]
 fn rustdoc_shows_each_rule_written_and_curried() {
     let rules = catalogue().into_iter().find(|entry| entry.name == "linda").unwrap().rules;

@@ -63,16 +63,18 @@ pub fn generate(
     let assumed = [assumptions::usual_types(context), assumptions::have_values(context)];
     let (process, tests) = (process_impl(context, errors), instances::tests(context, errors));
     let warnings = warnings::all(context);
+    // The rules come before any text that quotes them. To complete a name, rust-analyzer expands the macro with
+    // and without a marker at the cursor, and takes the two results to be the same up to that marker.
     quote! {
-        #warnings
-        #declarations
         const _: () = {
             use #runtime::__private as __tss;
-            #impls
             #rules
+            #impls
             #(#assumed)*
             #process
         };
+        #warnings
+        #declarations
         #tests
     }
 }
@@ -107,10 +109,10 @@ fn process_impl(context: Context, errors: &mut Diagnostics) -> TokenStream {
         }
 
         impl __tss::Language<#term> for #term {
+            const INSTANCES: &'static [__tss::Sides<Self>] = #instances;
             const INFO: &'static __tss::Info = &#info;
             const PREDICATES: &'static [Predicate] = &[#(Predicate::#predicates),*];
             const BAG: ::core::option::Option<__tss::BagStore<Self>> = #bag;
-            const INSTANCES: &'static [__tss::Sides<Self>] = #instances;
 
             #structure
             #derive
