@@ -263,6 +263,7 @@ fn no_export_destroys_a_file() {
         "--aut p < p",
         "p --aut - >> p",
         "p --aut twice --dot ./twice",
+        "p --aut third --dot log 3>> log",
     ] {
         assert_eq!((shell(&format!("$0 explore {line}")), &*read("p")), (2, "tell(lock)"), "{line}");
     }

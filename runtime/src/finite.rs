@@ -25,8 +25,11 @@ const MAX_VALUES: usize = 1 << 20;
     note = "a variable that no premise binds ranges over its type; bind it, or use `#[derive(tss::Finite)]`"
 )]
 pub trait Finite: Clone {
-    /// Whether it is known to have a value. The few laws whose proofs need one are refused otherwise.
-    const HAS_VALUES: bool = false;
+    /// Whether it has a value. The few laws whose proofs need one are refused otherwise.
+    ///
+    /// The derive works it out. The default is right for all but an empty type that takes up space, and
+    /// a rule that ranges over one of those fails with an error.
+    const HAS_VALUES: bool = size_of::<Option<Self>>() > 0;
 
     /// Every value, each once. Verdicts are wrong if one is left out.
     fn values() -> impl Iterator<Item = Self>;
@@ -49,16 +52,12 @@ pub fn list<T: Finite>() -> Result<Vec<T>> {
 }
 
 impl Finite for () {
-    const HAS_VALUES: bool = true;
-
     fn values() -> impl Iterator<Item = ()> {
         std::iter::once(())
     }
 }
 
 impl Finite for bool {
-    const HAS_VALUES: bool = true;
-
     fn values() -> impl Iterator<Item = bool> {
         [false, true].into_iter()
     }
@@ -67,8 +66,6 @@ impl Finite for bool {
 macro_rules! integers {
     ($($integer:ty)*) => {$(
         impl Finite for $integer {
-            const HAS_VALUES: bool = true;
-
             fn values() -> impl Iterator<Item = Self> {
                 Self::MIN..=Self::MAX
             }
@@ -97,8 +94,6 @@ macro_rules! tuples {
 tuples!(A a, B b, C c, D d, E e, F f, G g, H h);
 
 impl<T: Finite> Finite for Option<T> {
-    const HAS_VALUES: bool = true;
-
     fn values() -> impl Iterator<Item = Self> {
         std::iter::once(None).chain(T::values().map(Some))
     }
@@ -130,8 +125,6 @@ impl<T: Finite, const N: usize> Finite for [T; N] {
 }
 
 impl<T: Finite + Ord> Finite for BTreeSet<T> {
-    const HAS_VALUES: bool = true;
-
     fn values() -> impl Iterator<Item = Self> {
         let values: Vec<T> = T::values().collect();
         numerals(2, values.len()).map(move |digits| {

@@ -142,7 +142,7 @@ fn try_instance<P: Process>(sides: Sides<P>, source: &mut Source) -> Outcome<P> 
 fn hunt<P: Process>(sides: Sides<P>) -> TestResult {
     let (mut obstacle, mut checked) = (format!("none of {DRAWS} draws met its conditions"), 0);
     for (goes_deep, wanted) in [false, true].into_iter().zip(INSTANCES) {
-        let prepare = |source: Source| source.with(P::Language::INFO.integers, goes_deep);
+        let prepare = |source: Source| source.with(P::Language::INFO, goes_deep);
         let mut tried = 0;
         for seed in 0..DRAWS {
             let mut source = prepare(Source::random(seed));

@@ -159,15 +159,25 @@ fn rules_may_convert_where_no_law_rests_on_them() {
 fn a_witness_may_come_from_a_type_that_has_values() {
     #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, tss::Finite)]
     struct Cause(bool);
+    #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    struct Digit(u8);
+    impl tss::Finite for Digit {
+        fn values() -> impl Iterator<Item = Digit> {
+            (0..10).map(Digit)
+        }
+    }
     tss! {
         enum Never {}
         enum Outcome { Fine, Absurd(Never), Failed(Cause) }
-        enum Term { Nil, Tick, Try }
+        enum Key { Blank, Number(Digit) }
+        enum Term { Nil, Tick, Try, Press }
         rule tick { Tick --> Nil }
         rule fail { r != Fine --- Try --> Nil }
+        rule press { k != Blank --- Press --> Nil }
         law fails { Try == Tick }
+        law listed_by_hand { Press == Tick }
     }
-    laws_hold::<Term>(1);
+    laws_hold::<Term>(2);
 }
 
 #[test]
@@ -259,4 +269,47 @@ fn literals_and_fragments_keep_their_types() {
     });
     let label = |term: &str| term.parse::<Term>().unwrap().steps(&()).unwrap()[0].label.action[3];
     assert_eq!(["flip", "both({0}, {0})", "leading", "guarded(9)"].map(label), [55, 0, 2, 3]);
+}
+
+#[test]
+fn a_collection_of_no_stated_type_is_a_multiset() {
+    fn upto<C: FromIterator<u8>>(n: u8) -> C {
+        (0..n).collect()
+    }
+    fn evens(d: &Multiset<u8>) -> Multiset<u8> {
+        d.iter().copied().filter(|n| n % 2 == 0).collect()
+    }
+    tss! {
+        type Label = u8;
+        type Store = Multiset<u8>;
+        enum Term { Nil, Generic(u8), Branching(u8), Named(u8), Any, Direct, Bound, Within(Term) }
+        rule generic { u in { upto(*n) } --- (Generic(n), d) -[u]-> (Nil, d) }
+        rule branching { u in { if *n > 0 { (0..*n).collect() } else { Default::default() } } --- (Branching(n), d) -[u]-> (Nil, d) }
+        rule named { let s = { upto(*n) }, u in s, if { s.len() > 1 } --- (Named(n), d) -[u]-> (Nil, d) }
+        rule any { u in d --- (Any, d) -[u]-> (Nil, d) }
+        rule direct { u in { evens(d) } --- (Direct, d) -[u]-> (Nil, d) }
+        rule bound { let e = { evens(d) }, u in e --- (Bound, d) -[u]-> (Nil, d) }
+        rule within { (x, { evens(d) }) -[l]-> (x1, _) --- (Within(x), d) -[l]-> (x1, d) }
+        law bound { Direct == Bound }
+        law as_a_store { Direct == Within(Any) }
+    }
+    for term in [Term::generic(2), Term::branching(2), Term::named(2)] {
+        let found = term.steps(&Multiset::new()).unwrap();
+        assert!(found.iter().map(|step| step.label.action).eq([0, 1]), "{term}");
+    }
+    laws_hold::<Term>(2);
+}
+
+#[test]
+fn a_suffix_gives_its_type_wherever_it_stands() {
+    tss! {
+        type Label = u64;
+        enum Term { Nil, Member, Inside, Sought }
+        rule member { v in [200u8] --- Member -[{ !*v as u64 }]-> Nil }
+        rule inside { v == Some(200u8) --- Inside -[{ !v.unwrap() as u64 }]-> Nil }
+        rule sought { 255u8 in { [!0] } --- Sought -[55]-> Nil }
+    }
+    for term in [Term::Member, Term::Inside, Term::Sought] {
+        assert!(term.steps(&()).unwrap().iter().map(|step| step.label.action).eq([55]), "{term}");
+    }
 }

@@ -196,3 +196,17 @@ fn random_programs_agree_with_three_valued_iteration() {
     }
     assert!(ran > 6000 && refused > 500, "{ran} {refused}");
 }
+
+#[test]
+fn rust_code_waits_for_the_premise_that_guards_it() {
+    tss! {
+        enum Act { Go, Idle, Say(u8), Tell(u8) }
+        type Label = Act;
+        enum Term { Nil, Me(u8) }
+        rule go { n != 0 --- Me(n) -[Go]-> Nil }
+        rule idle { Me(0) -[Idle]-> Nil }
+        rule say { Me(n) -[Go]-> y --- Me(n) -[Say({ 10 / n })]-> y }
+        rule tell { not Me(n) -[Idle]-> --- Me(n) -[Tell({ 20 / n })]-> Me({ n - 1 }) }
+    }
+    assert_eq!(["me(2)", "me(0)"].map(|term| labels::<Term>(term, "()")), ["go say(5) tell(10)", "idle"]);
+}

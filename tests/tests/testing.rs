@@ -121,3 +121,28 @@ fn long_sequences_are_drawn_without_a_prefix() {
     let sides = |source: &mut _| any(source).map(|x: Term| (Term::fuel(9, x.clone()), Term::fuel(10, x)));
     assert!(test_law("fuel", sides).unwrap_err().contains("is false"));
 }
+
+#[test]
+fn data_stays_shallow_enough_for_naive_code() {
+    fn run(program: &Program) -> Vec<bool> {
+        match program {
+            Program::Bit(bit) => vec![*bit],
+            Program::Twice(inner) => run(inner).repeat(2),
+            Program::Then(first, second) => [run(first), run(second)].concat(),
+        }
+    }
+    tss! {
+        type Label = Vec<bool>;
+        enum Program { Bit(bool), Twice(Box<Program>), Then(Box<Program>, Box<Program>) }
+        enum Term { Nil, Emit(Program) }
+        rule emit { let bits = { run(p) }, if { bits.len() != 200 } --- Emit(p) -[bits]-> Nil }
+    }
+    let sides = |source: &mut _| {
+        let program: Box<Program> = Box::new(any(source)?);
+        Some((
+            Term::Emit(Program::Twice(program.clone())),
+            Term::Emit(Program::Then(program.clone(), program)),
+        ))
+    };
+    assert_eq!(test_law("twice", sides), Ok(()));
+}

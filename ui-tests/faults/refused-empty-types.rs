@@ -6,6 +6,7 @@
 //~ law `whole` could not be proved
 //~ law `aliased` could not be proved
 //~ law `array` could not be proved
+//~ law `postponed` could not be proved
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, tss::Finite)]
 pub enum Never {}
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -25,4 +26,16 @@ language!(denied, type Label = Option<(bool, Void)>; rule any { Any -[l]-> Nil }
 language!(whole, type Label = Void; rule r { Tick -[_]-> _ --- ok(Try) } rule s { ok(Any) } predicate ok; law whole { Try == Any });
 language!(aliased, type Label = Maybe; rule r { Tick -[Some(_)]-> _ --- Try -[_]-> Nil } law aliased { Try == Tick });
 language!(array, type Label = [bool; 1]; rule r { Tick -[s]-> _, true in s, false in s --- Try -[_]-> Nil } law array { Try == Tick });
+mod postponed {
+tss::tss! {
+    enum Void {}
+    enum Act { Go, Two(Void, Void) }
+    type Label = Act;
+    enum Term { Nil, Never, Always, Neg(Term) }
+    rule never { Never -[Two(v, v)]-> Nil }
+    rule always { not Nil -[Two(k, { k.clone() })]-> --- Always -[Go]-> Nil }
+    rule neg { not x -[_]-> --- Neg(x) -[Go]-> Nil }
+    law postponed { Neg(Never) == Neg(Always) }
+}
+}
 fn main() {}

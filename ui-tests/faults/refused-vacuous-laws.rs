@@ -12,6 +12,7 @@
 //~ `(x, n) == (y, 1)` says that two processes are the same term
 //~ `x in [y]` says that two processes are the same term
 //~ `x == Nil` says that two processes are the same term
+//~ law `both_empty` could not be proved, as it would say nothing
 tss::tss! {
     enum Act { A, B(u8) }
     enum One { Only }
@@ -32,5 +33,16 @@ tss::tss! {
     #[tested]
     law tested { x == Nil --- Wrap(x) == x }
     law fine { u in s, x != Nil --- Bag(s) == Wrap(x) }
+}
+mod both_empty {
+use tss::Multiset;
+tss::tss! {
+    enum Term { Nil, A(Multiset<u8>, Multiset<u8>), B(Multiset<u8>, Multiset<u8>) }
+    rule a { A(d, e) --> Nil }
+    rule b { d != [], e != [] --- B(d, e) --> Nil }
+    rule c { u in e --- B([], e) --> Nil }
+    rule d { u in d --- B(d, []) --> Nil }
+    law both_empty { d != e, _ not in d, _ not in e --- A(d, e) == B(d, e) }
+}
 }
 fn main() {}

@@ -108,7 +108,10 @@ impl Sorter<'_> {
             ExprKind::Name(name) if self.context.is_variable(name) => self.variable(name, expected),
             ExprKind::Name(name) => self.call(None, name, &[], expected),
             ExprKind::Call { owner, name, args } => self.call(owner.as_ref(), name, args, expected),
-            ExprKind::Literal(head, _) => self.literal(head, span, expected),
+            ExprKind::Literal(head, suffix) => {
+                self.scope.has_suffix |= suffix.is_some();
+                self.literal(head, span, expected)
+            }
             ExprKind::Tuple(items) => {
                 let sort =
                     self.require(span, "a tuple", &Sort::Tuple(vec![Sort::Unknown; items.len()]), expected);

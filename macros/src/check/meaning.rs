@@ -9,6 +9,8 @@ use crate::language::{Condition, EscapeId, Expr, Head, Scope, Signature, Sort, W
 /// Something that ties types together: an escape, a condition, or a place with a declared type.
 struct Tie {
     text: String,
+    /// It has an integer literal.
+    has_number: bool,
     /// The variables and escapes in it whose types are not fully known, in order.
     open: Vec<Expr>,
 }
@@ -18,6 +20,8 @@ struct Ties<'a> {
     scope: &'a Scope,
     /// The escapes come first, by number.
     list: Vec<Tie>,
+    /// Collections whose type their code and their elements settle, each with the sort that says as much.
+    settled: Vec<(Expr, Sort)>,
 }
 
 /// Extends the meaning of each escape, which so far is its code. `terms` are the sides of a law.
@@ -27,24 +31,56 @@ pub fn complete(
     conditions: &[&Condition<Written>],
     terms: &[Expr],
 ) {
-    let mut ties = Ties { signature, scope, list: Vec::new() };
-    for (index, escape) in scope.escapes.iter().enumerate() {
-        let reads = escape.reads.iter().map(|read| Expr::Var(read.var));
-        ties.add(&escape.meaning, &reads.chain([Expr::Rust(EscapeId(index))]).collect::<Vec<_>>());
+    let mut ties = Ties { signature, scope, list: Vec::new(), settled: Vec::new() };
+    ties.collect(conditions, terms);
+    ties.settled = ties.settled_collections(conditions);
+    if !ties.settled.is_empty() {
+        ties.collect(conditions, terms);
     }
-    conditions.iter().for_each(|condition| ties.condition(condition));
-    terms.iter().for_each(|term| ties.add("term", std::slice::from_ref(term)));
     let meanings: Vec<_> = (0..scope.escapes.len()).map(|index| ties.describe(index)).collect();
     scope.escapes.iter_mut().zip(meanings).for_each(|(escape, meaning)| escape.meaning = meaning.into());
 }
 
 impl Ties<'_> {
+    fn collect(&mut self, conditions: &[&Condition<Written>], terms: &[Expr]) {
+        self.list.clear();
+        for (index, escape) in self.scope.escapes.iter().enumerate() {
+            let reads = escape.reads.iter().map(|read| Expr::Var(read.var));
+            self.add(&escape.meaning, &reads.chain([Expr::Rust(EscapeId(index))]).collect::<Vec<_>>());
+        }
+        conditions.iter().for_each(|condition| self.condition(condition));
+        terms.iter().for_each(|term| self.add("term", std::slice::from_ref(term)));
+    }
+
+    /// Code whose result only `in` looks at names the kind of collection itself, or else gives a multiset.
+    /// So it is the same function wherever the elements have the same type.
+    fn settled_collections(&self, conditions: &[&Condition<Written>]) -> Vec<(Expr, Sort)> {
+        let mut settled = Vec::new();
+        for (collection, element) in self.scope.elements.iter().filter(|(_, it)| it.is_complete()) {
+            let defined = conditions.iter().find_map(|condition| match condition {
+                Condition::Let(pattern, code) if pattern == collection => Some(Expr::Rust(*code)),
+                _ => None,
+            });
+            let uses = self.list.iter().filter(|tie| tie.open.contains(collection)).count();
+            let tests: Vec<_> = self.scope.elements_of(collection).collect();
+            let is_code = defined.is_some() || matches!(collection, Expr::Rust(_));
+            if is_code && uses == tests.len() + 1 && tests.iter().all(|&other| other == element) {
+                let sort = Sort::Bag(element.clone().into());
+                settled.extend(defined.into_iter().chain([collection.clone()]).map(|it| (it, sort.clone())));
+            }
+        }
+        settled
+    }
+
     fn condition(&mut self, condition: &Condition<Written>) {
         match condition {
             // An integer literal takes a type and gives none.
             Condition::Equal(Expr::Var(_), Expr::App(Head::Int(_), _)) | Condition::If(_) => {}
             Condition::Equal(a, b) => self.add("==", &[a.clone(), b.clone()]),
-            Condition::Member(a, b) => self.add("in", &[a.clone(), b.clone()]),
+            Condition::Member(a, b) => {
+                let elements: Vec<_> = self.scope.elements_of(b).filter(|it| it.has_integer()).collect();
+                self.add(&format!("in {elements:?}"), &[a.clone(), b.clone()])
+            }
             Condition::Let(pattern, code) => self.add("let", &[pattern.clone(), Expr::Rust(*code)]),
             Condition::For(pattern, code) => self.add("for", &[pattern.clone(), Expr::Rust(*code)]),
             Condition::Not { denied, .. } => self.condition(denied),
@@ -63,7 +99,7 @@ impl Ties<'_> {
     }
 
     fn add(&mut self, kind: &str, exprs: &[Expr]) {
-        let mut tie = Tie { text: format!("{kind}:"), open: Vec::new() };
+        let mut tie = Tie { text: format!("{kind}:"), has_number: false, open: Vec::new() };
         let mut fields = Vec::new();
         exprs.iter().for_each(|expr| self.outline(expr, &mut tie, &mut fields));
         self.list.push(tie);
@@ -72,7 +108,9 @@ impl Ties<'_> {
 
     /// Writes the shape and sorts of `expr`. A declared constructor starts afresh, so its arguments go to `fields`.
     fn outline<'e>(&self, expr: &'e Expr, tie: &mut Tie, fields: &mut Vec<(String, &'e Expr)>) {
+        tie.has_number |= matches!(expr, Expr::App(Head::Int(_), _));
         let mut leaf = |sort: &Sort| {
+            let sort = self.settled.iter().find(|(it, _)| it == expr).map_or(sort, |(_, settled)| settled);
             tie.open.extend((!sort.is_complete()).then(|| expr.clone()));
             tie.text += &format!(" {sort:?}");
         };
@@ -112,6 +150,23 @@ impl Ties<'_> {
             }
             next += 1;
         }
+        if self.depends_on_order(&visited, &slots) {
+            visited.retain(|&index| index < self.scope.escapes.len());
+            let ranks = visited.iter().map(|index| visited.iter().filter(|other| *other < index).count());
+            text += &format!("{:?}", ranks.collect::<Vec<_>>());
+        }
         text
+    }
+
+    /// Whether a method may be called on a number before its type is known. Rust then picks one of a trait
+    /// where it would otherwise pick the number's own.
+    fn depends_on_order(&self, ties: &[usize], slots: &[&Expr]) -> bool {
+        let escapes = || ties.iter().filter_map(|&index| self.scope.escapes.get(index));
+        let others = &self.list[self.scope.escapes.len()..];
+        // Only `v == 200` can have bound a variable that no other tie has.
+        escapes().any(|it| !it.reads.is_empty() && it.code.may_call_method())
+            && (escapes().any(|it| !it.sort.is_complete() && it.code.may_have_number())
+                || ties.iter().any(|&index| self.list[index].has_number)
+                || slots.iter().any(|slot| !others.iter().any(|tie| tie.open.contains(slot))))
     }
 }

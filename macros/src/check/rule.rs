@@ -75,7 +75,9 @@ impl Sorter<'_> {
         if is_whole && !is_open && matches!(whole, Sort::Opaque(_) | Sort::Unknown) {
             let element =
                 self.context.signature.element_of(&whole).cloned().unwrap_or_else(|| by_item.part(0));
-            return Condition::Member(self.lower(item, &element), self.lower(bag, &whole));
+            let (item, collection) = (self.lower(item, &element), self.lower(bag, &whole));
+            self.scope.elements.push((collection.clone(), element));
+            return Condition::Member(item, collection);
         }
         let sort =
             whole.merge(&by_item).unwrap_or(if matches!(whole, Sort::Bag(_)) { whole } else { by_item });
@@ -165,22 +167,14 @@ impl Sorter<'_> {
     }
 }
 
-/// Whether only `in` can tell the type of a collection: it comes from code such as `….collect()`, or is a
-/// variable that stands nowhere else.
+/// Whether a collection is a variable that stands only after `in`, so that nothing else can tell its type.
 fn has_open_type(collection: &syntax::Expr, premises: &[syntax::Premise], spellings: &Spellings) -> bool {
-    let name = match &collection.kind {
-        ExprKind::Rust(code) => return code.leaves_type_open(),
-        ExprKind::Name(name) => name,
-        _ => return false,
+    let ExprKind::Name(name) = &collection.kind else { return false };
+    let is_use = |premise: &&syntax::Premise| {
+        let (PremiseKind::In(_, other) | PremiseKind::NotIn(_, other)) = &premise.kind else { return false };
+        matches!(&other.kind, ExprKind::Name(other) if plain(other) == plain(name))
     };
-    let is_it =
-        |expr: &syntax::Expr| matches!(&expr.kind, ExprKind::Name(other) if plain(other) == plain(name));
-    let open_uses = premises.iter().filter(|premise| match &premise.kind {
-        PremiseKind::In(_, other) | PremiseKind::NotIn(_, other) => is_it(other),
-        PremiseKind::Let(pattern, code) => is_it(pattern) && code.leaves_type_open(),
-        _ => false,
-    });
-    open_uses.count() == spellings.count(name)
+    premises.iter().filter(is_use).count() == spellings.count(name)
 }
 
 /// The expressions of a formula: those of its source state, and the rest.

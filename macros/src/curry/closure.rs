@@ -64,6 +64,10 @@ impl Action {
             || matches!(self, Action::Refuse(actions) if actions.iter().any(Action::asks))
     }
 
+    pub fn runs_code(&self) -> bool {
+        self.parts().iter().any(Expr::has_code)
+    }
+
     /// The variables that take every value of their type.
     pub fn ranged(&self) -> Vec<Var> {
         match self {
@@ -214,8 +218,7 @@ impl Planner<'_> {
     }
 
     fn urgency(&self, condition: &Condition<Curried>) -> Urgency {
-        let has_code =
-            condition.parts().iter().any(|part| part.any(&mut |expr| matches!(expr, Expr::Rust(_))));
+        let has_code = condition.parts().iter().any(Expr::has_code);
         let Some(formula) = condition.formula() else {
             return match condition {
                 Condition::If(_) => Urgency::Guard,

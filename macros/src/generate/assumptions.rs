@@ -168,12 +168,16 @@ pub fn have_values(context: Context) -> TokenStream {
         let ranges_over_it = |index: &usize| {
             let closed = &language.rules[*index];
             let ranged = closed.plan.stages.iter().map(|stage| &stage.action).flat_map(Action::ranged);
-            ranged.into_iter().any(|var| signature.opaque_in(&closed.rule.scope.variable(var).sort).contains(&opaque))
+            ranged
+                .into_iter()
+                .any(|var| signature.opaque_in(&closed.rule.scope.variable(var).sort).contains(&opaque))
         };
-        let mut laws = (0..language.rules.len()).filter(ranges_over_it).filter_map(|it| context.reliance.law_on(it));
-        let (law, ty) = (laws.next().or(context.verdicts.theorems.first().map(|it| &it.law))?, &signature.opaque[opaque]);
+        let mut laws =
+            (0..language.rules.len()).filter(ranges_over_it).filter_map(|it| context.reliance.law_on(it));
+        let (law, ty) =
+            (laws.next().or(context.verdicts.theorems.first().map(|it| &it.law))?, &signature.opaque[opaque]);
         let message = format!(
-            "{}: it needs `{}` to have a value; if it has one, derive `Finite` for it or set `Finite::HAS_VALUES`",
+            "{}: it needs `{}` to have a value",
             refusal(law),
             signature.type_name(&Sort::Opaque(opaque)).replace('{', "{{").replace('}', "}}")
         );

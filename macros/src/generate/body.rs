@@ -178,6 +178,9 @@ impl<'a> Body<'a> {
         if let Some(var) = expr.as_var().filter(|_| self.checks_types && self.is_unbound(expr)) {
             self.confirm_sort(var, holding, name);
         }
+        if holding == Holding::Value && self.scope.elements_of(expr).next().is_some() {
+            self.emit(quote!({ use __tss::OtherOperand as _; __tss::Operand(#name).prefer_multiset(); }));
+        }
         self.known.push((expr.clone(), holding, name.clone()));
     }
 
@@ -216,6 +219,9 @@ impl<'a> Body<'a> {
 
     /// Carries out an action. The `later` ones matter only to an answer that is still partial.
     pub fn act(&mut self, action: &Action, later: &[&Action]) {
+        if let Some(doubt) = self.doubt.clone().filter(|_| action.runs_code() || action.asks()) {
+            self.hesitate(quote!(#doubt), None);
+        }
         match action {
             Action::Range(var) => {
                 let variable = self.scope.variable(*var);
@@ -231,27 +237,13 @@ impl<'a> Body<'a> {
                 self.match_store(pattern, &store);
             }
             Action::Match { value, pattern } => {
-                let (unbound, value) = (
-                    pattern
-                        .vars()
-                        .into_iter()
-                        .filter(|&it| self.is_unbound(&Expr::Var(it)))
-                        .collect::<Vec<_>>(),
-                    self.reference(value),
-                );
-                self.match_value(pattern, &value);
-                // In `v == 200u8` nothing else may tell Rust the type.
-                for var in unbound {
-                    if let (sort @ Sort::Int(_), Some(value)) =
-                        (&self.scope.variable(var).sort, self.held(&Expr::Var(var), Holding::Value))
-                    {
-                        let ty = self.context.rust_type(sort);
-                        self.emit(quote!(let _: &#ty = #value;));
-                    }
-                }
+                let value = self.reference(value);
+                self.with_integer_types(pattern, |body| body.match_value(pattern, &value));
             }
             Action::Member { pattern, bag } if self.is_store(bag) => self.member_of_store(pattern, bag),
-            Action::Member { pattern, bag } => self.member(pattern, bag),
+            Action::Member { pattern, bag } => {
+                self.with_integer_types(pattern, |body| body.member(pattern, bag))
+            }
             Action::Guard(code) => {
                 let code = self.escape(*code, true);
                 self.require(code);
@@ -272,6 +264,22 @@ impl<'a> Body<'a> {
             }
             Action::Ask(formula) => self.ask(formula, later),
             Action::Refuse(actions) => self.refuse(actions),
+        }
+    }
+
+    /// States the integer types of the variables that `bind` gives values. In `v == 200u8` nothing else tells Rust.
+    fn with_integer_types(&mut self, pattern: &Expr, bind: impl FnOnce(&mut Self)) {
+        let mut unbound = pattern.vars();
+        unbound.retain(|&var| self.is_unbound(&Expr::Var(var)));
+        bind(self);
+        for var in unbound {
+            let sort = &self.scope.variable(var).sort;
+            // Inside another value an integer may be behind a pointer, which the rule is free to do.
+            let is_stated = matches!(sort, Sort::Int(_)) || self.scope.has_suffix && sort.has_integer();
+            if let Some(value) = self.held(&Expr::Var(var), Holding::Value).filter(|_| is_stated) {
+                let ty = self.context.rust_type(sort);
+                self.emit(quote!(let _: &#ty = #value;));
+            }
         }
     }
 

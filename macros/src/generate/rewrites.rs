@@ -39,7 +39,7 @@ impl Rewrites {
             if shrinks(signature, from, to, &|var| law.scope.is_process(var)) {
                 list.extend(
                     equations
-                        .variants(from, &verdicts.congruence)
+                        .variants(context.signature, from, &verdicts.congruence)
                         .iter()
                         .filter_map(|from| Rewrite::new(context, law, from, to)),
                 );

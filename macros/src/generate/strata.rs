@@ -2,7 +2,8 @@
 //!
 //! A negative premise or a predicate that hangs on a pending label puts the rule in *doubt*. It goes on,
 //! to learn its label, and then defers that in place of a step. A positive step premise has no target to go
-//! on with, so it runs only the later tests that need none. The runtime's `Pending` has the rest.
+//! on with, so it runs only the later tests that need none. Rust code and further questions may be safe only
+//! if the premise holds, so they wait until the machine can get no further without them. The runtime's `Pending` has the rest.
 
 use super::body::{Body, Holding};
 use super::local;
@@ -112,33 +113,56 @@ impl Body<'_> {
                 let label = body.fresh();
                 body.require_match(quote!(__tss::Pending::Exactly(#label)), quote!(#pending));
                 body.match_label(asked, &label);
-                body.go_on_without(unknown(body, &formula.parts()[3..]), later);
+                body.go_on_without(unknown(body, &formula.parts()[3..]), later, None);
                 body.defer(None);
             });
             let (shape, wanted) = (body.fresh(), strata.shape(&pattern(rule, asked)));
             body.require_match(quote!(__tss::Pending::Like(#shape)), quote!(#pending));
             let excluded = excluded(rule, asked).into_iter().map(|it| strata.shape(&it));
             body.require(quote!((#shape.meets(&#wanted) #(&& !#excluded.covers(#shape))*)));
-            body.go_on_without(unknown(body, &formula.parts()[2..]), later);
-            body.defer(Some(&shape).filter(|_| rule.conclusion.action() == Some(asked)));
+            let passed = Some(&shape).filter(|_| rule.conclusion.action() == Some(asked));
+            body.go_on_without(unknown(body, &formula.parts()[2..]), later, passed);
+            body.defer(passed);
         });
     }
 
     /// Carries out the actions that ask nothing and need none of the `missing` variables.
-    fn go_on_without(&mut self, mut missing: Vec<Var>, actions: &[&Action]) {
+    fn go_on_without(&mut self, mut missing: Vec<Var>, actions: &[&Action], passed: Option<&Ident>) {
         for action in actions {
             let vars: Vec<Var> = action.parts().iter().flat_map(|part| self.scope.needs(part)).collect();
             if action.asks() || vars.iter().any(|var| missing.contains(var)) {
                 missing.extend(vars.into_iter().filter(|&var| !self.is_known(&Expr::Var(var))));
             } else {
+                if action.runs_code() {
+                    self.hesitate(quote!(true), passed);
+                }
                 self.act(action, &[]);
             }
         }
     }
 
+    /// Where `doubt` holds and the machine is not yet eager, defers what is known without code and gives up.
+    pub fn hesitate(&mut self, doubt: TokenStream, passed: Option<&Ident>) {
+        let machine = local("machine");
+        let stops = self.name(quote!(#doubt && !#machine.is_eager()));
+        self.aside(|body| {
+            body.require(quote!(#stops));
+            body.leave_pending(passed, false);
+        });
+        self.require(quote!((!#stops)));
+    }
+
     /// Leaves the negative premise that is being searched in doubt, or else the conclusion pending. The
     /// label of the conclusion has the shape `passed`, if that is given.
-    pub fn defer(&mut self, passed: Option<&Ident>) {
+    fn defer(&mut self, passed: Option<&Ident>) {
+        let label = self.rule.and_then(|rule| rule.conclusion.action());
+        if self.refusal_doubt.is_none() && label.is_some_and(Expr::has_code) {
+            self.hesitate(quote!(true), passed);
+        }
+        self.leave_pending(passed, true);
+    }
+
+    fn leave_pending(&mut self, passed: Option<&Ident>, may_run_code: bool) {
         let (Some(strata), Some(rule), machine) = (self.context.strata, self.rule, local("machine")) else {
             return;
         };
@@ -147,7 +171,8 @@ impl Body<'_> {
         }
         let is_at_hand = |label: &Expr| {
             self.held(label, Holding::Label).is_some()
-                || self.scope.needs(label).into_iter().all(|var| self.is_known(&Expr::Var(var)))
+                || (may_run_code || !label.has_code())
+                    && self.scope.needs(label).into_iter().all(|var| self.is_known(&Expr::Var(var)))
         };
         let pending = match rule.conclusion.action() {
             None => quote!(__tss::Pending::ANY),

@@ -241,13 +241,17 @@ impl Body<'_> {
         quote!(#element)
     }
 
-    pub fn member(&mut self, pattern: &Expr, collection: &Expr) {
-        let (value, span) = (self.reference(collection), blamed_on(self.span_of(collection)));
+    pub fn member(&mut self, pattern: &Expr, source: &Expr) {
+        let (value, span) = (self.reference(source), blamed_on(self.span_of(source)));
         let value = respan(quote!(#value), span);
         let call = quote_spanned!(span=> #value.as_multiset_or_set_or_list());
         let collection = self.name(quote!({ use __tss::Collection as _; #call }));
         if self.checks_types {
             self.emit(assumptions::holds(value, &quote!(__tss::type_of(#collection)), span));
+        }
+        for sort in self.scope.elements_of(source).filter(|sort| sort.has_integer()) {
+            let (ty, item) = (self.context.rust_type(sort), self.fresh());
+            self.emit(quote_spanned!(span=> if false { for #item in __tss::Collection::items(#collection) { let _: &#ty = #item; } }));
         }
         let is_test = self.is_known(pattern);
         let element = self.element(pattern, &collection);

@@ -109,6 +109,15 @@ impl Expr {
         vars
     }
 
+    pub fn has_code(&self) -> bool {
+        self.any(&mut |expr| matches!(expr, Expr::Rust(_)))
+    }
+
+    pub fn repeats_a_variable(&self) -> bool {
+        let vars = self.vars();
+        (1..vars.len()).any(|at| vars[..at].contains(&vars[at]))
+    }
+
     pub fn size(&self) -> usize {
         let mut size = 0;
         self.visit(&mut |_| size += 1);
@@ -193,6 +202,10 @@ pub struct Scope {
     pub escapes: Vec<Escape>,
     /// Where each integer literal stands.
     pub integers: Vec<(i128, Span)>,
+    /// Some literal has a type suffix.
+    pub has_suffix: bool,
+    /// What `in` says of the elements of collections whose sorts do not.
+    pub elements: Vec<(Expr, Sort)>,
 }
 
 #[derive(Clone)]
@@ -239,6 +252,10 @@ impl Scope {
 
     pub fn span_of_integer(&self, value: i128) -> Option<Span> {
         self.integers.iter().find(|(other, _)| *other == value).map(|(_, span)| *span)
+    }
+
+    pub fn elements_of(&self, collection: &Expr) -> impl Iterator<Item = &Sort> {
+        self.elements.iter().filter(move |(it, _)| it == collection).map(|(_, sort)| sort)
     }
 
     pub fn is_process(&self, var: Var) -> bool {

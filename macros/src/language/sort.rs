@@ -76,6 +76,10 @@ impl Sort {
         self == other || self.parts().iter().any(|part| part.contains(other))
     }
 
+    pub fn has_integer(&self) -> bool {
+        matches!(self, Sort::Int(_)) || self.parts().iter().any(Sort::has_integer)
+    }
+
     pub fn is_complete(&self) -> bool {
         *self != Sort::Unknown && self.parts().iter().all(Sort::is_complete)
     }

@@ -6,7 +6,7 @@ use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote_spanned};
 use std::rc::Rc;
 use syn::parse::Parser;
-use syn::{Block, Expr, Stmt};
+use syn::{Block, Expr};
 
 impl Code {
     pub fn new(braces: Group) -> Code {
@@ -16,31 +16,35 @@ impl Code {
         Code { block, tree: tree.map(Rc::from) }
     }
 
-    /// Whether it ends in a call such as `collect()`, whose type is whatever is wanted of it.
-    pub fn leaves_type_open(&self) -> bool {
-        let Some([.., Stmt::Expr(last, None)]) = self.tree.as_deref() else { return false };
-        let mut last = last;
-        loop {
-            match last {
-                Expr::MethodCall(call) if call.method == "unwrap" || call.method == "expect" => {
-                    last = &call.receiver
-                }
-                Expr::MethodCall(call) => {
-                    return call.turbofish.is_none()
-                        && ["collect", "into", "parse"].iter().any(|it| call.method == it);
-                }
-                Expr::Call(call) => {
-                    let Expr::Path(function) = &*call.func else { return false };
-                    return function
-                        .path
-                        .segments
-                        .iter()
-                        .any(|it| ["Default", "From", "FromIterator"].iter().any(|name| it.ident == name));
-                }
-                _ => return false,
+    pub fn may_call_method(&self) -> bool {
+        has_tokens(self.block.stream(), &|tokens| match tokens {
+            [dot, _, next, ..] if mark(Some(dot)) == Some('.') => {
+                matches!(next, TokenTree::Group(_)) || mark(Some(next)) == Some(':')
             }
-        }
+            _ => starts_with_macro(tokens),
+        })
     }
+
+    pub fn may_have_number(&self) -> bool {
+        has_tokens(self.block.stream(), &|tokens| match tokens {
+            [TokenTree::Literal(it), ..] => {
+                it.to_string().starts_with(|c: char| c == '-' || c.is_ascii_digit())
+            }
+            _ => starts_with_macro(tokens),
+        })
+    }
+}
+
+/// Whether `test` holds of the tokens from some point to the end of their group.
+fn has_tokens(tokens: TokenStream, test: &dyn Fn(&[TokenTree]) -> bool) -> bool {
+    let tokens: Vec<_> = tokens.into_iter().collect();
+    (0..tokens.len()).any(|at| {
+        test(&tokens[at..]) || matches!(&tokens[at], TokenTree::Group(it) if has_tokens(it.stream(), test))
+    })
+}
+
+fn starts_with_macro(tokens: &[TokenTree]) -> bool {
+    matches!(tokens, [TokenTree::Ident(_), bang, TokenTree::Group(_), ..] if mark(Some(bang)) == Some('!'))
 }
 
 /// The tokens of a declaration, with its fragments kept whole as in an escape.

@@ -1,9 +1,9 @@
 //! Proved equations as a means to rewrite: which operators they make associative or commutative, and
 //! which of them always shrink a term.
 
-use super::budget::{Budget, Within};
+use super::budget::{Budget, Exhausted, Within, is_too_large};
 use super::congruence::{Congruence, Preserves};
-use crate::language::{Expr, Signature, Var, VariantId};
+use crate::language::{Expr, Signature, Sort, Var, VariantId};
 
 /// How many commuted forms of one pattern are tried.
 const MAX_VARIANTS: usize = 16;
@@ -57,14 +57,14 @@ impl Equations {
     }
 
     /// Patterns bisimilar to `pattern` by commutativity, itself first.
-    pub fn variants(&self, pattern: &Expr, congruence: &Congruence) -> Vec<Expr> {
+    pub fn variants(&self, signature: &Signature, pattern: &Expr, congruence: &Congruence) -> Vec<Expr> {
         let Some((operator, args)) = pattern.as_variant() else { return vec![pattern.clone()] };
         let mut lists = vec![Vec::new()];
-        for arg in args {
-            let choices = if congruence.of(operator) == Preserves::Nothing {
+        for (arg, field) in args.iter().zip(&signature.variant(operator).fields) {
+            let choices = if field.sort != Sort::Process || congruence.of(operator) == Preserves::Nothing {
                 vec![arg.clone()]
             } else {
-                self.variants(arg, congruence)
+                self.variants(signature, arg, congruence)
             };
             let longer = lists.iter().flat_map(|list| {
                 choices.iter().map(move |it| [&list[..], std::slice::from_ref(it)].concat())
@@ -84,14 +84,24 @@ impl Equations {
     }
 
     /// A bisimilar term that no shrinking equation applies to, with its operands flattened and sorted.
-    pub fn normalise(&self, term: &Expr, congruence: &Congruence, budget: &mut Budget) -> Within<Expr> {
+    /// A process in data stays as it is, since rules can read its syntax.
+    pub fn normalise(
+        &self,
+        signature: &Signature,
+        term: &Expr,
+        congruence: &Congruence,
+        budget: &mut Budget,
+    ) -> Within<Expr> {
         let Some((operator, args)) = term.as_variant() else { return Ok(term.clone()) };
         budget.spend(1 + self.shrinking.len() / 4)?;
         let mut term = term.clone();
         let preserves = congruence.of(operator) != Preserves::Nothing;
         if preserves {
-            let args = args.iter().map(|arg| self.normalise(arg, congruence, budget));
-            term = Expr::apply(operator, args.collect::<Within<Vec<_>>>()?);
+            let mut args = args.to_vec();
+            for at in signature.variant(operator).arguments() {
+                args[at] = self.normalise(signature, &args[at], congruence, budget)?;
+            }
+            term = Expr::apply(operator, args);
         }
         let swapped = term.as_variant().filter(|_| self.is_commutative(operator));
         let swapped = swapped.map(|(_, args)| Expr::apply(operator, [args[1].clone(), args[0].clone()]));
@@ -99,7 +109,11 @@ impl Equations {
             for form in [&term].into_iter().chain(&swapped) {
                 let mut values = Vec::new();
                 if from.matches(form, &mut values) && to.vars().iter().all(|&var| from.mentions(var)) {
-                    return self.normalise(&to.substitute(&values), congruence, budget);
+                    let rewritten = to.substitute(&values);
+                    if to.repeats_a_variable() && is_too_large(&rewritten) {
+                        return Err(Exhausted);
+                    }
+                    return self.normalise(signature, &rewritten, congruence, budget);
                 }
             }
         }

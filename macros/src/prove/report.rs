@@ -172,6 +172,9 @@ fn unfinished(cutoff: Cutoff, law: &Law, rules: &[&Rule<Curried>], has_gap: bool
             "rule `{}` has a premise about its own operator, so unfolding it does not end; a proof may need induction",
             rule.name
         ),
+        (Cutoff::Collection, _) => {
+            "a variable ranges over a type of collections, and the prover cannot tell which of them meet an `in`".into()
+        }
         (Cutoff::Size, _) => "the derived rules grew larger than the prover can hold".into(),
         (Cutoff::Budget, _) if raised == law.budget => {
             "the most work that a law can be given was not enough".into()

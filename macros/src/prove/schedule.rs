@@ -28,6 +28,8 @@ pub enum Cutoff {
     Budget,
     /// A term or a case analysis passed a fixed size.
     Size,
+    /// A rule ranges over collections, and asks what is in them.
+    Collection,
 }
 
 struct Case<'l> {
@@ -62,7 +64,11 @@ impl Case<'_> {
                 *verdict = Verdict::Undecided { stuck: stuck.map(Box::new), cutoff: None }
             }
             (Err(Exhausted), Verdict::Undecided { cutoff, .. }) => {
-                *cutoff = Some(if prover.budget.left == 0 { Cutoff::Budget } else { Cutoff::Size });
+                *cutoff = Some(match prover.budget.left {
+                    0 => Cutoff::Budget,
+                    _ if prover.asked_for_collection => Cutoff::Collection,
+                    _ => Cutoff::Size,
+                });
             }
             (Err(Exhausted), _) => {}
         }

@@ -329,6 +329,10 @@ impl<P: Process> Machine<P> for Algebra<P> {
         self.ledger.defer(pending);
     }
 
+    fn is_eager(&self) -> bool {
+        self.ledger.is_eager()
+    }
+
     fn forward(
         &self,
         rule: usize,

@@ -47,7 +47,7 @@ impl<'a> Exports<'a> {
                 Export { destination: Destination::File(a), .. },
                 Export { destination: Destination::File(b), .. },
             ] => a == b,
-            [a, b] => is_dash(a.path) && is_dash(b.path),
+            [a, b] => is_dash(a.path) && is_dash(b.path) || a.replaces(b) || b.replaces(a),
             _ => false,
         };
         if clash {
@@ -89,6 +89,15 @@ impl Explore {
 }
 
 impl Export<'_> {
+    /// Whether it would replace the file that the other one appends to through an open descriptor.
+    fn replaces(&self, other: &Export) -> bool {
+        let (Destination::File(own), Destination::Stream(its)) = (&self.destination, &other.destination)
+        else {
+            return false;
+        };
+        fs::metadata(own).is_ok_and(|own| fs::metadata(its).is_ok_and(|its| is_same_file(&own, &its)))
+    }
+
     /// Whether it would write to the file that the program is read from.
     fn is_program(&self, options: &Explore) -> bool {
         let program = &options.state.program;

@@ -32,6 +32,16 @@ pub fn metadata_of(stream: impl std::os::fd::AsFd) -> Option<Metadata> {
     File::from(stream.as_fd().try_clone_to_owned().ok()?).metadata().ok()
 }
 
+/// Only a privileged user can give a file away, so failure is no error.
+#[cfg(unix)]
+fn keep_owner(file: &File, old: &Metadata) {
+    use std::os::unix::fs::{MetadataExt, fchown};
+    let _ = fchown(file, Some(old.uid()), Some(old.gid())).or_else(|_| fchown(file, None, Some(old.gid())));
+}
+
+#[cfg(not(unix))]
+fn keep_owner(_: &File, _: &Metadata) {}
+
 #[cfg(not(unix))]
 pub fn is_same_file(_: &Metadata, _: &Metadata) -> bool {
     false
@@ -108,7 +118,10 @@ fn replace(path: &Path, content: impl FnOnce(&mut dyn Write) -> Result<()>) -> R
     ));
     let file = File::create_new(&partial).map_err(failed)?;
     let finish = || {
-        existing.map_or(Ok(()), |old| file.set_permissions(old.permissions()))?;
+        if let Some(old) = existing {
+            keep_owner(&file, &old);
+            file.set_permissions(old.permissions())?;
+        }
         file.sync_all()?;
         fs::rename(&partial, path)
     };

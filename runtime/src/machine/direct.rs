@@ -313,6 +313,10 @@ impl<P: Process> Machine<P> for Direct<'_, P> {
         self.ledger.defer(pending);
     }
 
+    fn is_eager(&self) -> bool {
+        self.ledger.is_eager()
+    }
+
     /// Derives straight into `out`, so that a long chain of choices does not copy its steps at each level.
     fn forward(
         &self,

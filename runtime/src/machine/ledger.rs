@@ -69,6 +69,8 @@ struct Cycles {
     earliest: Option<u32>,
     /// How often something has ceased to be pending.
     progress: usize,
+    /// Passes that run no Rust code behind an undecided premise have got no further.
+    is_eager: bool,
 }
 
 #[derive(Clone)]
@@ -152,6 +154,10 @@ impl Ledger {
         self.cycles.iter().for_each(|cycles| cycles.borrow_mut().deferred.push(pending));
     }
 
+    pub fn is_eager(&self) -> bool {
+        self.cycles.as_ref().is_some_and(|cycles| cycles.borrow().is_eager)
+    }
+
     /// The recorded answer, or else what `derive` finds. `state` names the state in an error.
     #[inline]
     pub fn answer(
@@ -214,10 +220,14 @@ impl Ledger {
         self.entry(question, |entry| *entry = Entry::Open(turn));
         let outer = cycles.borrow_mut().earliest.take();
         let (waiting, deferred) = (cycles.borrow().waiting.len(), cycles.borrow().deferred.len());
+        let mut is_eager = self.is_eager();
         for _ in 0..MAX_RECURSION {
             let progress = cycles.borrow().progress;
-            let (moves, derived) = self.record(derive)?;
+            let was_eager = std::mem::replace(&mut cycles.borrow_mut().is_eager, is_eager);
+            let found = self.record(derive);
             let cycles = &mut *cycles.borrow_mut();
+            cycles.is_eager = was_eager;
+            let (moves, derived) = found?;
             let mut pending = cycles.deferred.split_off(deferred);
             pending.retain(|_| derived == Derived::SoFar);
             let is_settled = pending.is_empty();
@@ -236,7 +246,7 @@ impl Ledger {
                 cycles.earliest = outer;
                 return Ok(Some(self.close(question, moves)));
             }
-            if cycles.progress == progress {
+            if cycles.progress == progress && std::mem::replace(&mut is_eager, true) {
                 break;
             }
         }

@@ -80,6 +80,8 @@ pub trait Machine<P: Process>: Sized {
 
     /// Notes that the question being answered may yet gain steps with such a label.
     fn defer(&self, pending: Pending);
+    /// Whether a rule should run Rust code and ask further questions although a premise is undecided.
+    fn is_eager(&self) -> bool;
 
     /// Adds every step of `arg` as a step that `rule` gives to `term`.
     fn forward(

@@ -1,7 +1,7 @@
 //! The memory that some threads have really taken, where the system tells: on Linux.
 //!
-//! That is at most what the whole process has gained, and at most the pages that those threads were the
-//! first to touch. The lesser of the two leaves out what the host's other threads take meanwhile.
+//! It is what the whole process has gained, less the pages that the host's other threads were the first
+//! to touch. So a busy host makes the reading too low, and never stops a search that is within its limit.
 
 use std::fs::File;
 use std::io::{Read, Seek};
@@ -20,7 +20,9 @@ pub struct Gauge {
 }
 
 struct Counters {
-    process: Counter,
+    resident: Counter,
+    /// The pages that any thread has touched, and then those of each measured one.
+    touched: Counter,
     threads: Vec<Counter>,
 }
 
@@ -49,6 +51,11 @@ fn field(text: &str, index: usize) -> Option<usize> {
     text.split_whitespace().nth(index)?.parse().ok()
 }
 
+/// The minor faults come eighth after the name, which may hold anything.
+fn faults(stat: &str) -> Option<usize> {
+    field(stat.rsplit_once(')')?.1, 7)
+}
+
 /// From the size of the process, which `status` gives in KiB and `statm` in pages.
 fn page_size() -> Option<usize> {
     static SIZE: OnceLock<Option<usize>> = OnceLock::new();
@@ -68,16 +75,16 @@ impl Gauge {
             return None;
         }
         let resident_heap = |text: &str| field(text, 1)?.checked_sub(field(text, 2)?);
-        let process = Counter::open("/proc/self/statm", resident_heap)?;
-        let counters = Mutex::new(Counters { process, threads: Vec::new() });
+        let resident = Counter::open("/proc/self/statm", resident_heap)?;
+        let touched = Counter::open("/proc/self/stat", faults)?;
+        let counters = Mutex::new(Counters { resident, touched, threads: Vec::new() });
         let gauge = Gauge { start: Instant::now(), due: AtomicU64::new(INTERVAL), counters };
         gauge.add_thread();
         Some(gauge)
     }
 
     pub fn add_thread(&self) {
-        // The minor faults come eighth after the thread's name, which may hold anything.
-        let counter = Counter::open("/proc/thread-self/stat", |text| field(text.rsplit_once(')')?.1, 7));
+        let counter = Counter::open("/proc/thread-self/stat", faults);
         if let Ok(mut counters) = self.counters.lock() {
             counters.threads.extend(counter);
         }
@@ -91,9 +98,11 @@ impl Gauge {
         }
         self.due.store(now + INTERVAL, Ordering::Relaxed);
         let counters = &mut *self.counters.try_lock().ok()?;
-        let gained = counters.process.gain()?;
-        let touched: usize = counters.threads.iter_mut().filter_map(Counter::gain).sum();
-        // Some sandboxes count no faults.
-        Some(if touched == 0 { gained } else { gained.min(touched) }.saturating_mul(page_size()?))
+        let gained = counters.resident.gain()?;
+        let own: usize = counters.threads.iter_mut().filter_map(Counter::gain).sum();
+        let foreign = counters.touched.gain()?.saturating_sub(own);
+        // Some sandboxes count no faults, and one fault of another thread may bring a huge page.
+        let taken = gained.saturating_sub(foreign).min(if own == 0 { gained } else { own });
+        Some(taken.saturating_mul(page_size()?))
     }
 }

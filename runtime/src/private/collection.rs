@@ -17,6 +17,20 @@ pub trait Collection {
     fn items(&self) -> impl Iterator<Item = &Self::Item>;
 }
 
+/// Makes a collection a multiset if nothing has told its type, as with `….collect()`. The compiler tries
+/// the type's own method before that of [`OtherOperand`].
+pub struct Operand<'a, C: ?Sized>(pub &'a C);
+
+impl<T: Ord> Operand<'_, Multiset<T>> {
+    pub fn prefer_multiset(self) {}
+}
+
+pub trait OtherOperand: Sized {
+    fn prefer_multiset(self) {}
+}
+
+impl<C: ?Sized> OtherOperand for Operand<'_, C> {}
+
 impl<T: Ord> Collection for Multiset<T> {
     type Item = T;
 

@@ -11,7 +11,7 @@ pub use crate::finite::list;
 pub use crate::machine::{LabelRef, Machine, Move, Pending, Proc, Shape, StoreRef, Why};
 pub use crate::tested::{Sides, test_law};
 pub use crate::text::{Infix, Node, Printer, Source, Symbols, Variant, Write};
-pub use collection::Collection;
+pub use collection::{Collection, Operand, OtherOperand};
 pub use kind::{Kind, Probe};
 pub(crate) use language::operator_of;
 pub use language::{BagStore, Info, Language, OperatorInfo, RuleInfo};

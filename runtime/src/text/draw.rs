@@ -5,6 +5,7 @@
 //! constructors at random seldom takes more than a step or two, and a spine of prefixes or sequences does.
 
 use super::Variant;
+use crate::private::Info;
 use crate::rng::Rng;
 use crate::stack::grow;
 
@@ -12,6 +13,8 @@ use crate::stack::grow;
 const LEAF_DEPTH: usize = 3;
 const MAX_DEPTH: usize = 12;
 const MAX_SPINE: usize = 260;
+/// Data goes to the user's code, which no limit stops and which may well be exponential in its depth.
+const MAX_DATA_SPINE: usize = 10;
 
 #[doc(hidden)]
 pub struct Source {
@@ -24,16 +27,20 @@ pub struct Source {
     depth: usize,
     /// The integers that the language mentions.
     landmarks: &'static [i128],
+    /// The type of the language's processes.
+    term: Option<Owner>,
     /// Whether a value may have a spine.
     pub(crate) goes_deep: bool,
     spine: Option<Spine>,
 }
 
+/// A type, by its first constructor and their number.
+type Owner = (&'static str, usize);
+
 /// The rest of a spine that is being drawn.
 #[derive(Clone, Copy)]
 struct Spine {
-    /// The first constructor of its type, and their number.
-    owner: (&'static str, usize),
+    owner: Owner,
     links: [usize; 2],
     leaves: [usize; 2],
     length: usize,
@@ -54,13 +61,15 @@ impl Source {
             rng: None,
             depth: 0,
             landmarks: &[],
+            term: None,
             goes_deep: false,
             spine: None,
         }
     }
 
-    pub(crate) fn with(self, landmarks: &'static [i128], goes_deep: bool) -> Source {
-        Source { landmarks, goes_deep, ..self }
+    pub(crate) fn with(self, language: &Info, goes_deep: bool) -> Source {
+        let term = language.operators.first().map(|first| (first.name, language.operators.len()));
+        Source { landmarks: language.integers, term, goes_deep, ..self }
     }
 
     /// The choices that were used.
@@ -158,7 +167,7 @@ impl Source {
         value
     }
 
-    fn start_spine(&mut self, owner: (&'static str, usize), links: &[usize], leaves: &[usize]) -> Spine {
+    fn start_spine(&mut self, owner: Owner, links: &[usize], leaves: &[usize]) -> Spine {
         let mut one_or_two = |all: &[usize]| {
             let first = all[self.pick(all.len())];
             [first, if self.pick(3) < 2 { first } else { all[self.pick(all.len())] }]
@@ -169,6 +178,7 @@ impl Source {
             2 => 1 + self.pick(40),
             _ => (self.near_landmark(MAX_SPINE as i128).unsigned_abs() + 2) as usize,
         };
+        let length = if self.term == Some(owner) { length } else { length.min(MAX_DATA_SPINE) };
         Spine { owner, links, leaves, length, skipped: 0 }
     }
 }

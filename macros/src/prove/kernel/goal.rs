@@ -81,6 +81,7 @@ impl Prover<'_> {
         self.hypotheses.clear();
         self.failures.clear();
         self.witnessed.clear();
+        self.asked_for_collection = false;
         self.stuck = None;
         let reach = Reach {
             depth,
@@ -110,6 +111,15 @@ impl Prover<'_> {
     pub fn is_contradictory(&mut self, goal: &Goal) -> Within<bool> {
         let reach = Reach { depth: 0, size: 0, nesting: 0, visible: 0, new_goals: false };
         let mut worlds = self.solve(Query::new(Vec::new(), goal.conditions.clone()), Eliminate::All)?;
+        let mut multisets: Vec<Var> =
+            worlds.iter().flat_map(|it| &it.facts).flat_map(Fact::free_vars).collect();
+        multisets.retain(|&var| matches!(self.sort(var), Sort::Bag(_)));
+        multisets.sort();
+        multisets.dedup();
+        for var in multisets.into_iter().take(4) {
+            let cases = worlds.iter().map(|world| self.split(world, Split::Cases(var)));
+            worlds = cases.collect::<Within<Vec<_>>>()?.concat();
+        }
         while let Some(world) = worlds.pop() {
             // Two calls have the same result once their arguments are seen to be the same.
             let calls = world.facts.iter().filter(|fact| matches!(fact, Fact::Call { .. }));
@@ -125,7 +135,7 @@ impl Prover<'_> {
     /// Records a goal that has been proved.
     pub fn admit(&mut self, theorem: Goal) {
         if theorem.conditions.is_empty() {
-            let is_process = |var: Var| self.variables[var.0].1 == Sort::Process;
+            let is_process = |var: Var| self.variables[var.0].sort == Sort::Process;
             self.equations.add(&self.language.signature, &theorem.left, &theorem.right, &is_process);
         }
         self.theorems.push(theorem);

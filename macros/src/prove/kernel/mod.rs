@@ -37,14 +37,24 @@ use crate::language::{Sort, Var};
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 
+/// What is known of a variable.
+struct Binder {
+    name: String,
+    sort: Sort,
+    /// It is the other elements of a collection that may be no multiset.
+    is_rest_of_list: bool,
+}
+
 pub struct Prover<'a> {
     pub language: &'a Language,
     congruence: &'a Congruence,
     pub budget: Budget,
     /// Unfold recursive rules even where that guesses the shape of a variable.
     pub is_eager: bool,
-    /// The name and sort of every variable made so far.
-    variables: Vec<Rc<(String, Sort)>>,
+    /// The last attempt ended on the question whether some value of a collection type has certain elements.
+    pub asked_for_collection: bool,
+    /// Every variable made so far.
+    variables: Vec<Rc<Binder>>,
     /// Each rule as facts, over variables that are renamed at every use.
     schemas: Vec<unfold::Schema>,
     inhabited: inhabited::Inhabited,
@@ -70,6 +80,7 @@ impl<'a> Prover<'a> {
             congruence,
             budget: Budget::default(),
             is_eager: false,
+            asked_for_collection: false,
             variables: Vec::new(),
             schemas: Vec::new(),
             inhabited: inhabited::Inhabited::new(language),
@@ -86,7 +97,11 @@ impl<'a> Prover<'a> {
     }
 
     pub fn fresh(&mut self, name: &str, sort: Sort) -> Var {
-        self.variables.push(Rc::new((name.into(), sort)));
+        self.declare(Binder { name: name.into(), sort, is_rest_of_list: false })
+    }
+
+    fn declare(&mut self, binder: Binder) -> Var {
+        self.variables.push(Rc::new(binder));
         Var(self.variables.len() - 1)
     }
 
@@ -96,11 +111,11 @@ impl<'a> Prover<'a> {
     }
 
     pub fn name(&self, var: Var) -> &str {
-        &self.variables[var.0].0
+        &self.variables[var.0].name
     }
 
     pub fn sort(&self, var: Var) -> &Sort {
-        &self.variables[var.0].1
+        &self.variables[var.0].sort
     }
 
     pub fn theorem_count(&self) -> usize {

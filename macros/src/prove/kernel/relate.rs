@@ -34,8 +34,9 @@ impl Prover<'_> {
         {
             return Ok(true);
         }
-        let [a, b] =
-            [left, right].map(|term| self.equations.normalise(term, self.congruence, &mut self.budget));
+        let [a, b] = [left, right].map(|term| {
+            self.equations.normalise(&self.language.signature, term, self.congruence, &mut self.budget)
+        });
         let (a, b) = (a?, b?);
         let changed = a != *left || b != *right;
         if changed && (a == b || self.is_known(world, &a, &b, reach)?) {

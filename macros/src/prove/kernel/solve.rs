@@ -183,6 +183,14 @@ impl Prover<'_> {
                 other => facts.push(other),
             }
         }
+        // Whether some array has two given elements hangs on its type, which is lost by now.
+        let is_tied = |var| facts.iter().any(|fact| !matches!(fact, Fact::Not(_)) && fact.mentions(var));
+        if eliminate == Eliminate::Own
+            && vars.iter().any(|&var| self.variables[var.0].is_rest_of_list && !is_tied(var))
+        {
+            self.asked_for_collection = true;
+            return Err(Exhausted);
+        }
         // "There is a `v`", with nothing said of it, is true only if its sort has a value. A world may
         // always forget it.
         vars.retain(|&var| {

@@ -5,9 +5,9 @@
 
 use super::fact::Function;
 use super::solve::Eliminate;
-use super::{Fact, Prover, Query};
+use super::{Binder, Fact, Prover, Query};
 use crate::language::{Condition, Curried, EscapeId, Expr, Head, Notation, Rule, Scope, Sort, Var};
-use crate::prove::budget::Within;
+use crate::prove::budget::{Exhausted, Within, is_too_large};
 use std::rc::Rc;
 
 /// How often one derivation may use rules whose premises are not about their arguments.
@@ -18,6 +18,8 @@ pub struct Schema {
     premises: Query,
     /// All its premises are about variables of its source, so that unfolding it makes progress.
     is_structural: bool,
+    /// Some expression in it repeats a variable.
+    copies: bool,
 }
 
 /// Turns the conditions of one rule or law into facts.
@@ -72,14 +74,17 @@ impl<'p, 'a> Translator<'p, 'a> {
             Condition::Equal(a, b) => Fact::Equal(self.expr(a), self.expr(b)),
             Condition::Member(item, bag) => {
                 // A set or a list is read as a multiset with the same elements. Not every multiset is one,
-                // so there the rest has no sort, and is never given a value of the prover's choosing.
+                // so there the rest is never given a value of the prover's choosing.
                 let sort = match bag {
                     Expr::Var(var) => self.scope.variable(*var).sort.clone(),
                     Expr::Rust(code) => self.scope.escape(*code).sort.clone(),
                     _ => Sort::Bag(Sort::Unknown.into()),
                 };
-                let sort = if matches!(sort, Sort::Bag(_)) { sort } else { Sort::Unknown };
-                let rest = self.variable("rest", sort);
+                let is_rest_of_list = !matches!(sort, Sort::Bag(_));
+                let sort = if is_rest_of_list { Sort::Unknown } else { sort };
+                let rest = self.prover.declare(Binder { name: "rest".into(), sort, is_rest_of_list });
+                self.query.vars.push(rest);
+                let rest = Expr::Var(rest);
                 Fact::Equal(self.expr(bag), Expr::bag(vec![self.expr(item)], vec![rest]))
             }
             Condition::If(code) => return self.call(*code, None, truth),
@@ -111,7 +116,15 @@ impl Prover<'_> {
         let mut translator = Translator::new(self, &rule.scope);
         let conclusion = rule.conclusion.map(|part| translator.expr(part));
         rule.premises.iter().for_each(|premise| translator.condition(&premise.condition));
-        Schema { conclusion, premises: translator.query, is_structural }
+        let mut premises = translator.query;
+        // The plan has variables of its own, of which the rule asks nothing.
+        let (parts, facts) = (conclusion.parts(), &premises.facts);
+        premises.vars.retain(|&var| {
+            parts.iter().any(|it| it.mentions(var)) || facts.iter().any(|it| it.mentions(var))
+        });
+        let copies = parts.into_iter().any(Expr::repeats_a_variable)
+            || facts.iter().any(|fact| fact.any(&mut Expr::repeats_a_variable));
+        Schema { conclusion, premises, is_structural, copies }
     }
 
     /// New names for every variable that `query` binds.
@@ -141,6 +154,10 @@ impl Prover<'_> {
             for index in self.candidates(&formula).into_iter().rev() {
                 let fuel = fuel - usize::from(!self.schemas[index].is_structural);
                 let applied = self.apply(index, &formula, &query);
+                if self.schemas[index].copies && applied.facts.iter().any(|fact| fact.any(&mut is_too_large))
+                {
+                    return Err(Exhausted);
+                }
                 pending.extend(self.solve(applied, eliminate)?.into_iter().map(|query| (query, fuel)));
             }
         }
