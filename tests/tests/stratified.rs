@@ -115,7 +115,7 @@ fn positive_premises_about_other_labels() {
 }
 
 /// An atom is a label of one of three terms. A clause is its head, an atom that it needs, and one that it denies.
-type Atom = (u8, u8);
+type Atom = (u8, Option<u8>);
 type Clause = (Atom, Option<Atom>, Option<Atom>);
 
 /// The atoms that are true, and those that are neither true nor false, by three-valued iteration.
@@ -148,7 +148,7 @@ fn has_cycle(clauses: &[Clause]) -> bool {
 #[test]
 fn random_programs_agree_with_three_valued_iteration() {
     tss! {
-        type Label = u8;
+        type Label = Option<u8>;
         type Store = Vec<Clause>;
         enum Term { Nil, At(u8), Via(Term) }
         rule fact { ((t, l), None, None) in d --- (At(t), d) -[l]-> (Nil, d) }
@@ -160,28 +160,71 @@ fn random_programs_agree_with_three_valued_iteration() {
         }
         rule via { (x, d) -[l]-> (y, e) --- (Via(x), d) -[l]-> (y, e) }
     }
+    agrees_with_iteration(Term::at, Term::via);
+}
+
+#[test]
+fn so_do_they_with_labels_that_are_patterns_or_computed() {
+    tss! {
+        type Label = Option<u8>;
+        type Store = Vec<Clause>;
+        enum Term { Nil, At(u8), Via(Term) }
+        rule none { ((t, None), None, None) in d --- (At(t), d) -[None]-> (Nil, d) }
+        rule some { ((t, Some(n)), None, None) in d --- (At(t), d) -[Some(n)]-> (Nil, d) }
+        rule needs_none { ((t, l), Some((u, None)), None) in d, (At(u), d) -[None]-> (x, _) --- (At(t), d) -[{ *l }]-> (x, d) }
+        rule needs_some {
+            ((t, l), Some((u, Some(k))), None) in d, (Via(At(u)), d) -[Some(k)]-> (_, _) --- (At(t), d) -[l]-> (Nil, d)
+        }
+        rule none_denies {
+            ((t, None), None, Some((v, j))) in d, not (At(v), d) -[k]-> where { k == j } --- (At(t), d) -[None]-> (Nil, d)
+        }
+        rule some_denies {
+            ((t, Some(n)), None, Some((v, j))) in d, not (Via(At(v)), d) -[j]-> --- (At(t), d) -[Some({ *n })]-> (Nil, d)
+        }
+        rule none_but_some {
+            ((t, l), Some((u, None)), Some((v, Some(j)))) in d, (At(u), d) -[None]-> (_, _), not (At(v), d) -[Some(j)]->
+            --- (At(t), d) -[{ *l }]-> (Nil, d)
+        }
+        rule some_but_some {
+            ((t, l), Some((u, k)), Some((v, Some(j)))) in d, k != None, (At(u), d) -[k]-> (_, _), not (At(v), d) -[Some(j)]->
+            --- (At(t), d) -[{ *l }]-> (Nil, d)
+        }
+        rule any_but_none {
+            ((t, l), Some((u, k)), Some((v, None))) in d, (Via(At(u)), d) -[k]-> (_, _), not (At(v), d) -[None]->
+            --- (At(t), d) -[{ *l }]-> (Nil, d)
+        }
+        rule via { (x, d) -[l]-> (y, e), l != None --- (Via(x), d) -[l]-> (y, e) }
+        rule via_none { (x, d) -[None]-> (y, e) --- (Via(x), d) -[None]-> (y, e) }
+    }
+    agrees_with_iteration(Term::at, Term::via);
+}
+
+fn agrees_with_iteration<P: Process<Store = Vec<Clause>, Label = Option<u8>>>(
+    at: fn(u8) -> P,
+    via: fn(P) -> P,
+) {
     let (mut ran, mut refused) = (0, 0);
     for seed in 0..4000 {
         let mut rng = Rng::new(seed);
         let (count, is_ordered) = (1 + rng.below(12), rng.below(2) == 0);
-        let mut atom = || (rng.below(3) as u8, rng.below(5) as u8);
+        let mut atom = || (rng.below(3) as u8, (rng.below(5) as u8).checked_sub(1));
         let clauses = (0..count).map(|_| {
             let (head, body) = (atom(), [atom(), atom()]);
             let [needs, denies] =
-                body.map(|it| Some(it).filter(|it| if is_ordered { it.1 < head.1 } else { it.1 < 3 }));
+                body.map(|it| Some(it).filter(|it| if is_ordered { it.1 < head.1 } else { it.1 < Some(2) }));
             (head, needs, denies)
         });
         let clauses: Vec<Clause> = clauses.collect();
         let (certain, undecided) = solve(&clauses);
         for term in 0..3 {
             let is_own = |atom: &&Atom| atom.0 == term;
-            match Term::at(term).steps(&clauses) {
+            match at(term).steps(&clauses) {
                 Ok(steps) => {
                     ran += 1;
                     let labels = steps.iter().map(|step| step.label.action);
                     assert!(labels.eq(certain.iter().filter(is_own).map(|atom| atom.1)), "seed {seed}");
                     assert!(!undecided.iter().any(|atom| is_own(&atom)), "seed {seed}");
-                    let verdict = compare(&Term::at(term), &Term::via(Term::at(term))).statebased(&clauses);
+                    let verdict = compare(&at(term), &via(at(term))).statebased(&clauses);
                     assert!(verdict.map_or(has_cycle(&clauses), |it| it.is_equivalent()), "seed {seed}");
                 }
                 Err(error) => {
@@ -209,4 +252,24 @@ fn rust_code_waits_for_the_premise_that_guards_it() {
         rule tell { not Me(n) -[Idle]-> --- Me(n) -[Tell({ 20 / n })]-> Me({ n - 1 }) }
     }
     assert_eq!(["me(2)", "me(0)"].map(|term| labels::<Term>(term, "()")), ["go say(5) tell(10)", "idle"]);
+}
+
+#[test]
+fn a_lower_stratum_may_be_asked_of_a_larger_state() {
+    tss! {
+        enum Act { A, B, C }
+        type Label = Act;
+        type Store = u32;
+        predicate ready;
+        enum Term { Nil, Go, Wrap(Term), Count, Peek }
+        rule go { (Go, d) -[A]-> (Nil, d) }
+        rule wrap { (x, d) -[l]-> (y, e), l != B --- (Wrap(x), d) -[l]-> (y, e) }
+        rule idle { not (Wrap(x), d) -[A]-> --- (x, d) -[B]-> (x, d) }
+        rule count { d == 1 --- (Count, d) -[A]-> (Nil, d) }
+        rule ahead { (Count, { d + 1 }) -[A]-> (x, _) --- (Count, d) -[C]-> (x, d) }
+        rule ready { (x, d) -[A]-> (_, _) --- ready(Wrap(x), d) }
+        rule peek { not ready(Wrap(Peek), { d + 1 }) --- (Peek, d) -[C]-> (Nil, d) }
+    }
+    let found = ["go", "nil", "wrap(go)", "count", "peek"].map(|term| labels::<Term>(term, "0"));
+    assert_eq!(found, ["a", "b", "a", "b c", "b c"]);
 }

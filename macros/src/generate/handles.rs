@@ -175,7 +175,8 @@ impl Body<'_> {
             if on_argument { quote!(ask) } else { quote!(ask_anew) },
             optional(formula.predicate().map(|id| id.0)),
         );
-        let moves = quote!(#machine.#ask(#predicate, #term, #store)?);
+        let moves = self.seek(quote!(#machine.#ask(#predicate, #term, #store)), formula);
+        let moves = quote!(#moves?);
         let found = if self.context.strata.is_none() {
             self.each(moves)
         } else if formula.predicate().is_some() {

@@ -40,6 +40,7 @@ fn body(context: Context, index: usize, ClosedRule { rule, plan }: &ClosedRule) 
         let doubt = body.doubt.as_ref().map(|doubt| quote!(if !#doubt));
         body.emit(quote!(#doubt { #machine.reach(#index, #term, #stages); }));
     };
+    body.require_sought();
     match_source(&mut body, &plan.inputs[0]);
     reach(&mut body, 1);
     body.match_store(&plan.inputs[1], &store);

@@ -58,6 +58,13 @@ impl Strata {
         Some(Strata(heads))
     }
 
+    /// The test whether a `label` of the rule may have the `shape`.
+    fn admits(&self, rule: &Rule<Curried>, label: &Expr, shape: &Ident) -> TokenStream {
+        let own = self.shape(&pattern(rule, label));
+        let excluded = excluded(rule, label).into_iter().map(|it| self.shape(&it));
+        quote!((#shape.meets(&#own) #(&& !#excluded.covers(#shape))*))
+    }
+
     fn shape(&self, pattern: &Expr) -> TokenStream {
         let Expr::App(head, args) = pattern else { return quote!(__tss::Shape::Any) };
         let (number, args) =
@@ -97,6 +104,28 @@ impl Body<'_> {
         self.doubt = Some(self.name(quote!(#reason #(|| #earlier)*)));
     }
 
+    /// Gives up unless the rule's label may be one that is asked for.
+    pub fn require_sought(&mut self) {
+        let (Some(strata), Some(rule), machine) = (self.context.strata, self.rule, local("machine")) else {
+            return;
+        };
+        let Some(label) = rule.conclusion.action() else { return };
+        let sought = self.name(quote!(#machine.sought()));
+        self.require(strata.admits(rule, label, &sought));
+    }
+
+    /// `moves`, the question of a step premise, narrowed to the labels that the rule can use.
+    pub fn seek(&self, moves: TokenStream, formula: &Curried) -> TokenStream {
+        let (Some(strata), Some(rule), Some(asked)) = (self.context.strata, self.rule, formula.action())
+        else {
+            return moves;
+        };
+        let (machine, shape) = (local("machine"), strata.shape(&pattern(rule, asked)));
+        let passes_on = self.refusal_doubt.is_none() && rule.conclusion.action() == Some(asked);
+        let outer = passes_on.then(|| quote!(.and(#machine.sought())));
+        quote!(#machine.seek(const { &#shape } #outer, || #moves))
+    }
+
     /// Handles each label that may yet be added to `moves`, the answer to a step premise.
     pub fn await_steps(&mut self, moves: &Ident, formula: &Curried, later: &[&Action]) {
         let (Some(strata), Some(rule), Some(asked)) = (self.context.strata, self.rule, formula.action())
@@ -116,10 +145,9 @@ impl Body<'_> {
                 body.go_on_without(unknown(body, &formula.parts()[3..]), later, None);
                 body.defer(None);
             });
-            let (shape, wanted) = (body.fresh(), strata.shape(&pattern(rule, asked)));
+            let shape = body.fresh();
             body.require_match(quote!(__tss::Pending::Like(#shape)), quote!(#pending));
-            let excluded = excluded(rule, asked).into_iter().map(|it| strata.shape(&it));
-            body.require(quote!((#shape.meets(&#wanted) #(&& !#excluded.covers(#shape))*)));
+            body.require(strata.admits(rule, asked, &shape));
             let passed = Some(&shape).filter(|_| rule.conclusion.action() == Some(asked));
             body.go_on_without(unknown(body, &formula.parts()[2..]), later, passed);
             body.defer(passed);

@@ -9,7 +9,9 @@
 use super::condition::{Conditions, NEVER};
 use crate::error::{Error, ErrorKind, Result, brief, type_name};
 use crate::interner::Interner;
-use crate::machine::{self, LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, StoreRef, Why};
+use crate::machine::{
+    self, LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, Shape, StoreRef, Why,
+};
 use crate::private::{Language, operator_of};
 use crate::stack::grow;
 use crate::sub::{args, with_args};
@@ -218,8 +220,8 @@ impl<P: Process> Algebra<P> {
         )
     }
 
-    fn question(predicate: Option<usize>, term: Proc, store: StoreRef) -> Question {
-        Question { predicate, term, store: Some(store).filter(|store| store.0 != 0) }
+    fn question(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Question {
+        self.ledger.question(predicate, term, Some(store).filter(|store| store.0 != 0))
     }
 
     fn add(&self, store: StoreRef, item: P::Element, amount: i64) -> StoreRef {
@@ -316,7 +318,7 @@ impl<P: Process> Machine<P> for Algebra<P> {
             Ok(machine::derived(self, predicate, term, out))
         };
         let answer =
-            self.ledger.answer(Self::question(predicate, term, store), derive, || self.describe(term));
+            self.ledger.answer(self.question(predicate, term, store), derive, || self.describe(term));
         self.rule.set(caller);
         answer
     }
@@ -327,6 +329,14 @@ impl<P: Process> Machine<P> for Algebra<P> {
 
     fn defer(&self, pending: Pending) {
         self.ledger.defer(pending);
+    }
+
+    fn sought(&self) -> &'static Shape {
+        self.ledger.sought()
+    }
+
+    fn seek<T>(&self, labels: &'static Shape, ask: impl FnOnce() -> T) -> T {
+        self.ledger.seek(labels, ask)
     }
 
     fn is_eager(&self) -> bool {
@@ -341,7 +351,7 @@ impl<P: Process> Machine<P> for Algebra<P> {
         store: StoreRef,
         out: &mut Vec<Move>,
     ) -> Result<()> {
-        if self.ledger.is_asked(Self::question(None, arg, store)) {
+        if self.ledger.is_asked(self.question(None, arg, store)) {
             return machine::relay(self, rule, term, arg, store, out);
         }
         self.charge(1)?;

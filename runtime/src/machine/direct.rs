@@ -4,7 +4,9 @@
 //! wanted. Each question is answered once, so the time is linear in the part of the term that is seen.
 
 use super::derivation::Proofs;
-use super::{LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, StoreRef, Why, derived, relay};
+use super::{
+    LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, Shape, StoreRef, Why, derived, relay,
+};
 use crate::error::{Error, ErrorKind, Result, brief};
 use crate::memory::{OVERHEAD, STORE_OVERHEAD, Tab};
 use crate::private::Language;
@@ -208,7 +210,7 @@ impl<'a, P: Process> Direct<'a, P> {
 
     fn question(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Question {
         let first = |store| *self.first_stores.borrow_mut().entry(self.plain_store(store)).or_insert(store);
-        Question { predicate, term, store: (!self.same_store(store, ROOT.1)).then(|| first(store)) }
+        self.ledger.question(predicate, term, (!self.same_store(store, ROOT.1)).then(|| first(store)))
     }
 
     fn derive(
@@ -311,6 +313,14 @@ impl<P: Process> Machine<P> for Direct<'_, P> {
                 .or_insert(*label);
         }
         self.ledger.defer(pending);
+    }
+
+    fn sought(&self) -> &'static Shape {
+        self.ledger.sought()
+    }
+
+    fn seek<T>(&self, labels: &'static Shape, ask: impl FnOnce() -> T) -> T {
+        self.ledger.seek(labels, ask)
     }
 
     fn is_eager(&self) -> bool {

@@ -3,7 +3,7 @@
 //! Questions that ask each other are settled together, in passes, by the one that was asked first. See
 //! [`Pending`] for what a pass learns.
 
-use super::{Move, Pending, Proc, StoreRef};
+use super::{Move, Pending, Proc, Shape, StoreRef};
 use crate::error::{Error, ErrorKind, Result};
 use crate::stack::grow;
 use rustc_hash::FxHashMap;
@@ -17,10 +17,10 @@ const MAX_RECURSION: usize = 10_000;
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Question {
     /// `None` asks for the steps.
-    pub predicate: Option<usize>,
-    pub term: Proc,
-    /// `None` is the store that the machine mostly asks about.
-    pub store: Option<StoreRef>,
+    predicate: Option<usize>,
+    term: Proc,
+    store: Option<StoreRef>,
+    sought: Option<&'static Shape>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -51,6 +51,8 @@ pub struct Ledger {
     recursion: Cell<usize>,
     /// The height of the tallest term given.
     pub height: Cell<u32>,
+    /// The labels that are asked for, unless all are. The answer may leave out steps with others.
+    sought: Cell<Option<&'static Shape>>,
     /// How many questions have been opened.
     turns: Cell<u32>,
     /// Present if the rules can cope with a partial answer. Otherwise every cycle is an error.
@@ -77,6 +79,8 @@ struct Cycles {
 struct Partial {
     moves: Range<u32>,
     pending: Vec<Pending>,
+    /// Later passes must be eager too, or what is pending would grow again.
+    is_eager: bool,
 }
 
 /// One answer.
@@ -133,9 +137,26 @@ impl Ledger {
         self.moves.borrow().len()
     }
 
+    /// A `store` of `None` is the one that the machine mostly asks about.
+    #[inline]
+    pub fn question(&self, predicate: Option<usize>, term: Proc, store: Option<StoreRef>) -> Question {
+        Question { predicate, term, store, sought: self.sought.get().filter(|_| predicate.is_none()) }
+    }
+
+    pub fn sought(&self) -> &'static Shape {
+        self.sought.get().unwrap_or(&Shape::Any)
+    }
+
+    pub fn seek<T>(&self, labels: &'static Shape, ask: impl FnOnce() -> T) -> T {
+        let outer = self.sought.replace(Some(labels).filter(|it| **it != Shape::Any));
+        let answer = ask();
+        self.sought.set(outer);
+        answer
+    }
+
     #[inline]
     fn entry<T>(&self, question: Question, access: impl FnOnce(&mut Entry) -> T) -> T {
-        let (None, None | Some(0)) = (question.store, question.predicate) else {
+        let (None, None, None | Some(0)) = (question.store, question.sought, question.predicate) else {
             return access(self.others.borrow_mut().entry(question).or_default());
         };
         let (mut usual, row) = (self.usual.borrow_mut(), question.term.0 as usize);
@@ -204,8 +225,8 @@ impl Ledger {
     /// What is known of a question that waits for the one whose `turn` this is.
     fn so_far(&self, cycles: &mut Cycles, question: Question, turn: u32) -> Moves<'_> {
         cycles.earliest = Some(cycles.earliest.map_or(turn, |other| other.min(turn)));
-        let unknown = || Partial { moves: 0..0, pending: vec![Pending::ANY] };
-        let Partial { moves, pending } = cycles.partial.get(&question).cloned().unwrap_or_else(unknown);
+        let unknown = || Partial { moves: 0..0, pending: vec![Pending::ANY], is_eager: false };
+        let Partial { moves, pending, .. } = cycles.partial.get(&question).cloned().unwrap_or_else(unknown);
         Moves { all: &self.moves, range: moves, pending }
     }
 
@@ -220,7 +241,8 @@ impl Ledger {
         self.entry(question, |entry| *entry = Entry::Open(turn));
         let outer = cycles.borrow_mut().earliest.take();
         let (waiting, deferred) = (cycles.borrow().waiting.len(), cycles.borrow().deferred.len());
-        let mut is_eager = self.is_eager();
+        let mut is_eager =
+            self.is_eager() || cycles.borrow().partial.get(&question).is_some_and(|it| it.is_eager);
         for _ in 0..MAX_RECURSION {
             let progress = cycles.borrow().progress;
             let was_eager = std::mem::replace(&mut cycles.borrow_mut().is_eager, is_eager);
@@ -231,7 +253,7 @@ impl Ledger {
             let mut pending = cycles.deferred.split_off(deferred);
             pending.retain(|_| derived == Derived::SoFar);
             let is_settled = pending.is_empty();
-            cycles.note(question, Partial { moves: moves.clone(), pending });
+            cycles.note(question, Partial { moves: moves.clone(), pending, is_eager });
             if let Some(earlier) = cycles.earliest.take().filter(|&earliest| earliest < turn && !is_settled) {
                 self.entry(question, |entry| *entry = Entry::Open(earlier));
                 cycles.waiting.push(question);

@@ -78,6 +78,18 @@ pub trait Machine<P: Process>: Sized {
     /// The same for any term, which may lead back to a question that is still open.
     fn ask_anew(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Result<Moves<'_>>;
 
+    /// The labels that the question being answered is about. Rules for others need not run.
+    #[inline]
+    fn sought(&self) -> &'static Shape {
+        &Shape::Any
+    }
+
+    /// Runs `ask`, of whose steps only those with such labels are needed.
+    #[inline]
+    fn seek<T>(&self, _labels: &'static Shape, ask: impl FnOnce() -> T) -> T {
+        ask()
+    }
+
     /// Notes that the question being answered may yet gain steps with such a label.
     fn defer(&self, pending: Pending);
     /// Whether a rule should run Rust code and ask further questions although a premise is undecided.

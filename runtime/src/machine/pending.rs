@@ -1,7 +1,8 @@
 //! What is still undecided of an answer that depends on itself.
 //!
 //! A rule may ask about the very term that it is finding steps for, as long as it asks about other
-//! labels. It then gets the steps that are certain so far, and the labels that may yet come. If it cares
+//! labels. Only the rules that could give a label of the [`Shape`] that it asks for are run. If that still
+//! leads back to an open question, it gets the steps that are certain so far, and the labels that may yet come. If it cares
 //! about one of those, the label of its own conclusion is pending in turn. The ledger asks again until
 //! nothing is pending. If that never happens, some label depends on itself.
 
@@ -16,7 +17,7 @@ pub enum Pending {
 }
 
 /// A pattern of labels, less its variables.
-#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[doc(hidden)]
 pub enum Shape {
     Any,

@@ -8,7 +8,7 @@ use super::frame::Frame;
 use super::memo::Memo;
 use crate::error::{Result, brief};
 use crate::machine::{
-    Derived, LabelRef, Ledger, MAX_SIZE, Machine, Move, Moves, Pending, Proc, Question, StoreRef, Why, holds,
+    Derived, LabelRef, Ledger, MAX_SIZE, Machine, Move, Moves, Pending, Proc, StoreRef, Why, holds,
     successors, too_large,
 };
 use crate::memory::Tab;
@@ -213,7 +213,8 @@ impl<'a, P: Process> FrameMachine<'a, P> {
 
     #[inline]
     fn answer(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Result<Moves<'_>> {
-        let question = Question { predicate, term, store: Some(store).filter(|&store| store != self.store) };
+        let question =
+            self.scratch.ledger.question(predicate, term, Some(store).filter(|&store| store != self.store));
         let derive = |out: &mut _| self.derive(predicate, term, store, out).map(|()| Derived::SoFar);
         self.scratch.ledger.answer(question, derive, String::new)
     }
