@@ -7,6 +7,8 @@
 //~ law `aliased` could not be proved
 //~ law `array` could not be proved
 //~ law `postponed` could not be proved
+//~ law `never_run`
+//~ law `never_run_outside` could not be proved: it needs `Never` to have a value
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, tss::Finite)]
 pub enum Never {}
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -36,6 +38,28 @@ tss::tss! {
     rule always { not Nil -[Two(k, { k.clone() })]-> --- Always -[Go]-> Nil }
     rule neg { not x -[_]-> --- Neg(x) -[Go]-> Nil }
     law postponed { Neg(Never) == Neg(Always) }
+}
+}
+mod never_run {
+tss::tss! {
+    enum Never {}
+    enum Outcome { Fine, Failed(Never) }
+    enum Term { Nil, Tick(Outcome), Try(Outcome), Handle(Never) }
+    rule tick { Tick(o) --> Nil }
+    rule handle { if { matches!(o, Outcome::Failed(_)) }, let e = { match o { Outcome::Failed(e) => e.clone(), _ => unreachable!() } }, Failed(e) == o --- Try(o) --> Nil }
+    rule fail { r != Fine --- Try(o) --> Nil }
+    law never_run { Try(o) == Tick(o) }
+}
+}
+mod never_run_outside {
+use super::Never;
+tss::tss! {
+    enum Outcome { Fine, Failed(Never) }
+    enum Term { Nil, Tick(Outcome), Try(Outcome), Handle(Never) }
+    rule tick { Tick(o) --> Nil }
+    rule handle { if { matches!(o, Outcome::Failed(_)) }, let e = { match o { Outcome::Failed(e) => e.clone(), _ => unreachable!() } }, Failed(e) == o --- Try(o) --> Nil }
+    rule fail { r != Fine --- Try(o) --> Nil }
+    law never_run_outside { Try(o) == Tick(o) }
 }
 }
 fn main() {}

@@ -13,6 +13,7 @@
 //~ `x in [y]` says that two processes are the same term
 //~ `x == Nil` says that two processes are the same term
 //~ law `both_empty` could not be proved, as it would say nothing
+//~ law `no_other` could not be proved, as it would say nothing
 tss::tss! {
     enum Act { A, B(u8) }
     enum One { Only }
@@ -43,6 +44,16 @@ tss::tss! {
     rule c { u in e --- B([], e) --> Nil }
     rule d { u in d --- B(d, []) --> Nil }
     law both_empty { d != e, _ not in d, _ not in e --- A(d, e) == B(d, e) }
+}
+}
+mod no_other {
+tss::tss! {
+    enum Never {}
+    enum Outcome { Fine, Failed(Never) }
+    enum Term { Nil, Tick }
+    rule tick { Tick --> Nil }
+    rule t { r != Fine --- Nil --> Nil }
+    law no_other { o != Fine --- Nil == Tick }
 }
 }
 fn main() {}

@@ -13,6 +13,7 @@ const LATER_PROOFS: u64 = 330_000;
 const CONJECTURE: u64 = 18_000;
 const ALL_CONJECTURES: u64 = 60_000;
 const TEMPLATES: u64 = 30_000;
+const SECOND_OPINION: u64 = 15_000;
 const FIRST_SEARCH: u64 = 60_000;
 const LAST_SEARCH: u64 = 500_000;
 
@@ -111,6 +112,14 @@ pub fn decide(prover: &mut Prover, refuter: &mut Refuter, laws: &[&Law]) -> Vec<
     }
     prover.is_eager = true;
     cases.iter_mut().for_each(|case| case.refute(prover, refuter, LAST_SEARCH, true));
+    // Laws about a term that has no behaviour can combine into a false one about terms that have.
+    if prover.may_be_contradictory() {
+        for case in cases.iter_mut().filter(|case| matches!(case.verdict, Verdict::Proved(_))) {
+            if let Some(counterexample) = refuter.refute(case.law, &[], SECOND_OPINION) {
+                case.verdict = Verdict::False(counterexample);
+            }
+        }
+    }
     cases.into_iter().map(|case| case.verdict).collect()
 }
 

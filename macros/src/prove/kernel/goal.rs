@@ -110,7 +110,9 @@ impl Prover<'_> {
     /// Whether no values meet the conditions of the goal.
     pub fn is_contradictory(&mut self, goal: &Goal) -> Within<bool> {
         let reach = Reach { depth: 0, size: 0, nesting: 0, visible: 0, new_goals: false };
-        let mut worlds = self.solve(Query::new(Vec::new(), goal.conditions.clone()), Eliminate::All)?;
+        let mut start = Query::new(Vec::new(), goal.conditions.clone());
+        start.notes = goal.conditions.iter().flat_map(Fact::free_vars).map(Expr::Var).collect();
+        let mut worlds = self.solve(start, Eliminate::All)?;
         let mut multisets: Vec<Var> =
             worlds.iter().flat_map(|it| &it.facts).flat_map(Fact::free_vars).collect();
         multisets.retain(|&var| matches!(self.sort(var), Sort::Bag(_)));
@@ -121,9 +123,16 @@ impl Prover<'_> {
             worlds = cases.collect::<Within<Vec<_>>>()?.concat();
         }
         while let Some(world) = worlds.pop() {
+            let values: Vec<Var> = world.notes.iter().flat_map(Expr::vars).collect();
+            if values.iter().any(|&var| self.is_empty(self.sort(var))) {
+                continue;
+            }
+            let partly_empty = values
+                .into_iter()
+                .filter(|&var| self.has_few_cases(var) && self.has_empty_case(self.sort(var)));
             // Two calls have the same result once their arguments are seen to be the same.
             let calls = world.facts.iter().filter(|fact| matches!(fact, Fact::Call { .. }));
-            match calls.flat_map(Fact::free_vars).find(|&var| self.has_few_cases(var)) {
+            match calls.flat_map(Fact::free_vars).chain(partly_empty).find(|&var| self.has_few_cases(var)) {
                 Some(var) => worlds.extend(self.split(&world, Split::Cases(var))?),
                 None if self.open_case(world, reach)?.is_some() => return Ok(false),
                 None => {}
@@ -257,6 +266,12 @@ impl Prover<'_> {
     fn has_few_cases(&self, var: Var) -> bool {
         let signature = &self.language.signature;
         !signature.is_infinite(self.sort(var)) && signature.cases(self.sort(var)).is_some()
+    }
+
+    /// Whether a constructor somewhere inside a finite sort has no values.
+    fn has_empty_case(&self, sort: &Sort) -> bool {
+        let cases = self.language.signature.cases(sort).unwrap_or_default();
+        cases.iter().flat_map(|(_, fields)| fields).any(|it| self.is_empty(it) || self.has_empty_case(it))
     }
 
     /// The last resort for a split: a variable of a finite sort that something denied depends on, or a

@@ -1,19 +1,20 @@
 //! Which sorts have a value. "There is a `v`" is true only of those.
 
 use crate::curry::{Action, Language};
-use crate::language::Sort;
+use crate::language::{Signature, Sort};
 
 /// The opaque types that must have a value for a sort to have one. `None` if it may have none at all.
 type Needs = Option<Vec<usize>>;
 
 pub struct Inhabited {
-    /// The opaque types that rules range over. They are `Finite`, so generated code can ask if they have a value.
+    /// The opaque types that may be taken to have a value.
     finite: Vec<usize>,
     /// By enum.
     enums: Vec<Needs>,
 }
 
 impl Inhabited {
+    /// Over the opaque types that rules range over. They are `Finite`, so generated code can ask if they have a value.
     pub fn new(language: &Language) -> Inhabited {
         let signature = &language.signature;
         let mut finite = Vec::new();
@@ -22,6 +23,15 @@ impl Inhabited {
                 finite.extend(signature.opaque_in(&closed.rule.scope.variable(var).sort));
             }
         }
+        Inhabited::given(signature, finite)
+    }
+
+    /// As if every opaque type had a value. What has none even so is empty.
+    pub fn at_best(signature: &Signature) -> Inhabited {
+        Inhabited::given(signature, (0..signature.opaque.len()).collect())
+    }
+
+    fn given(signature: &Signature, finite: Vec<usize>) -> Inhabited {
         let mut known = Inhabited { finite, enums: vec![None; signature.enums.len()] };
         // The least fixed point, since values are finite.
         while let Some((owner, needs)) = signature.variants.iter().find_map(|variant| {

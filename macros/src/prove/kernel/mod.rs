@@ -58,6 +58,7 @@ pub struct Prover<'a> {
     /// Each rule as facts, over variables that are renamed at every use.
     schemas: Vec<unfold::Schema>,
     inhabited: inhabited::Inhabited,
+    possibly_inhabited: inhabited::Inhabited,
     /// The opaque types that the current attempt takes to have a value.
     witnessed: Vec<usize>,
     /// The same for all finished proofs. Generated code must assert it.
@@ -84,6 +85,7 @@ impl<'a> Prover<'a> {
             variables: Vec::new(),
             schemas: Vec::new(),
             inhabited: inhabited::Inhabited::new(language),
+            possibly_inhabited: inhabited::Inhabited::at_best(&language.signature),
             witnessed: Vec::new(),
             assumed_inhabited: Vec::new(),
             theorems: Vec::new(),
@@ -116,6 +118,10 @@ impl<'a> Prover<'a> {
 
     pub fn sort(&self, var: Var) -> &Sort {
         &self.variables[var.0].sort
+    }
+
+    fn is_empty(&self, sort: &Sort) -> bool {
+        sort.is_complete() && self.possibly_inhabited.needs(sort).is_none()
     }
 
     pub fn theorem_count(&self) -> usize {

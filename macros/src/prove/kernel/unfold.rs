@@ -107,6 +107,13 @@ impl<'p, 'a> Translator<'p, 'a> {
 }
 
 impl Prover<'_> {
+    /// Whether a step might depend on its own absence. The rules then contradict each other.
+    pub fn may_be_contradictory(&self) -> bool {
+        let mut premises = self.language.rules.iter().flat_map(|closed| &closed.rule.premises);
+        self.schemas.iter().any(|schema| !schema.is_structural)
+            && premises.any(|it| it.condition.is_negative() && it.condition.formula().is_some())
+    }
+
     pub(super) fn schema(&mut self, rule: &Rule<Curried>) -> Schema {
         let source = rule.conclusion.source();
         let on_argument =

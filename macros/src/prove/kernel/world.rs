@@ -238,11 +238,19 @@ impl Prover<'_> {
     fn guess(&mut self, world: &World, query: &Query, leads: &mut Leads, guesses: usize) -> Within<bool> {
         let Some(&var) = query.vars.first().filter(|_| guesses < MAX_GUESSES) else { return Ok(false) };
         let sort = self.sort(var).clone();
+        // A variable of the world does not show that its sort has a value: it may be the result of code
+        // that never runs.
+        if self.is_empty(&sort) {
+            return Ok(false);
+        }
         // Two sorts that are not fully known may be different types.
         let is_alike = |&other: &Var| *self.sort(other) == sort && sort.is_complete();
         let mut known: Vec<Var> = world.facts.iter().flat_map(Fact::free_vars).filter(is_alike).collect();
         known.sort();
         known.dedup();
+        if !known.is_empty() {
+            self.witnessed.extend(self.inhabited.needs(&sort).into_iter().flatten());
+        }
         let mut equations: Vec<_> =
             known.into_iter().map(|value| (Vec::new(), Expr::Var(var), Expr::Var(value))).collect();
         if let Some(Fact::Related(left, right)) =
