@@ -9,9 +9,7 @@
 use super::condition::{Conditions, NEVER};
 use crate::error::{Error, ErrorKind, Result, brief, type_name};
 use crate::interner::Interner;
-use crate::machine::{
-    self, LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, Shape, StoreRef, Why,
-};
+use crate::machine::{self, LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, StoreRef, Why};
 use crate::private::{Language, operator_of};
 use crate::stack::grow;
 use crate::sub::{args, with_args};
@@ -331,16 +329,8 @@ impl<P: Process> Machine<P> for Algebra<P> {
         self.ledger.defer(pending);
     }
 
-    fn sought(&self) -> &'static Shape {
-        self.ledger.sought()
-    }
-
-    fn seek<T>(&self, labels: &'static Shape, ask: impl FnOnce() -> T) -> T {
-        self.ledger.seek(labels, ask)
-    }
-
-    fn is_eager(&self) -> bool {
-        self.ledger.is_eager()
+    fn cycles(&self) -> Option<&Ledger> {
+        Some(&self.ledger)
     }
 
     fn forward(

@@ -4,9 +4,7 @@
 //! wanted. Each question is answered once, so the time is linear in the part of the term that is seen.
 
 use super::derivation::Proofs;
-use super::{
-    LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, Shape, StoreRef, Why, derived, relay,
-};
+use super::{LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, StoreRef, Why, derived, relay};
 use crate::error::{Error, ErrorKind, Result, brief};
 use crate::memory::{OVERHEAD, STORE_OVERHEAD, Tab};
 use crate::private::Language;
@@ -315,16 +313,8 @@ impl<P: Process> Machine<P> for Direct<'_, P> {
         self.ledger.defer(pending);
     }
 
-    fn sought(&self) -> &'static Shape {
-        self.ledger.sought()
-    }
-
-    fn seek<T>(&self, labels: &'static Shape, ask: impl FnOnce() -> T) -> T {
-        self.ledger.seek(labels, ask)
-    }
-
-    fn is_eager(&self) -> bool {
-        self.ledger.is_eager()
+    fn cycles(&self) -> Option<&Ledger> {
+        Some(&self.ledger)
     }
 
     /// Derives straight into `out`, so that a long chain of choices does not copy its steps at each level.

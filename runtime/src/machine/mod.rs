@@ -78,22 +78,34 @@ pub trait Machine<P: Process>: Sized {
     /// The same for any term, which may lead back to a question that is still open.
     fn ask_anew(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Result<Moves<'_>>;
 
+    /// The ledger that settles cycles, unless the machine leaves them to another.
+    #[inline]
+    fn cycles(&self) -> Option<&Ledger> {
+        None
+    }
+
     /// The labels that the question being answered is about. Rules for others need not run.
     #[inline]
     fn sought(&self) -> &'static Shape {
-        &Shape::Any
+        self.cycles().map_or(&Shape::Any, Ledger::sought)
     }
 
     /// Runs `ask`, of whose steps only those with such labels are needed.
     #[inline]
-    fn seek<T>(&self, _labels: &'static Shape, ask: impl FnOnce() -> T) -> T {
-        ask()
+    fn seek<T>(&self, labels: &'static Shape, ask: impl FnOnce() -> T) -> T {
+        match self.cycles() {
+            Some(ledger) => ledger.seek(labels, ask),
+            None => ask(),
+        }
     }
 
     /// Notes that the question being answered may yet gain steps with such a label.
     fn defer(&self, pending: Pending);
+
     /// Whether a rule should run Rust code and ask further questions although a premise is undecided.
-    fn is_eager(&self) -> bool;
+    fn is_eager(&self) -> bool {
+        self.cycles().is_some_and(Ledger::is_eager)
+    }
 
     /// Adds every step of `arg` as a step that `rule` gives to `term`.
     fn forward(

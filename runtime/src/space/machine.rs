@@ -310,10 +310,6 @@ impl<P: Process> Machine<P> for FrameMachine<'_, P> {
 
     /// No answer here is partial, as the general machine settles every cycle.
     fn defer(&self, _: Pending) {}
-
-    fn is_eager(&self) -> bool {
-        false
-    }
 }
 
 impl<P: Process> FrameMachine<'_, P> {
