@@ -304,12 +304,49 @@ fn a_collection_of_no_stated_type_is_a_multiset() {
 fn a_suffix_gives_its_type_wherever_it_stands() {
     tss! {
         type Label = u64;
-        enum Term { Nil, Member, Inside, Sought }
+        enum Term { Nil, Member, Inside, Sought, Later }
         rule member { v in [200u8] --- Member -[{ !*v as u64 }]-> Nil }
         rule inside { v == Some(200u8) --- Inside -[{ !v.unwrap() as u64 }]-> Nil }
+        rule later { (v, _) in [(200, 0u8), (200u8, 0)] --- Later -[{ !*v as u64 }]-> Nil }
         rule sought { 255u8 in { [!0] } --- Sought -[55]-> Nil }
     }
-    for term in [Term::Member, Term::Inside, Term::Sought] {
+    for term in [Term::Member, Term::Inside, Term::Sought, Term::Later] {
         assert!(term.steps(&()).unwrap().iter().map(|step| step.label.action).eq([55]), "{term}");
     }
+}
+
+#[test]
+fn code_that_counts_as_one_function_has_one_type() {
+    #[allow(dead_code, reason = "a number of unknown type would use it")]
+    trait Bits {
+        fn count_ones(self) -> u32;
+    }
+    impl Bits for u8 {
+        fn count_ones(self) -> u32 {
+            99
+        }
+    }
+    tss! {
+        type Label = u32;
+        enum Term { Nil, Three, Count(Option<u8>), Done(Option<u8>) }
+        rule three { o == Some(3) --- Three -[{ o.unwrap().count_ones() }]-> Done(o) }
+        rule count { Count(o) -[{ o.unwrap().count_ones() }]-> Done(o) }
+        law same { Three == Count(Some(3)) }
+    }
+    laws_hold::<Term>(1);
+}
+
+#[test]
+fn a_pointer_does_not_choose_the_elements_of_generic_code() {
+    fn allowed<T: Default>() -> Vec<T> {
+        if size_of::<T>() == 1 { vec![T::default()] } else { Vec::new() }
+    }
+    tss! {
+        enum Flag { Is(bool) }
+        enum Term { Nil, Boxed(Box<bool>), Plain(Box<bool>) }
+        rule boxed { Is(w) == Is(u), u in { allowed() } --- Boxed(u) --> Nil }
+        rule plain { Is(w) == Is(u), w in { allowed() } --- Plain(u) --> Nil }
+        law same { Boxed(u) == Plain(u) }
+    }
+    laws_hold::<Term>(1);
 }

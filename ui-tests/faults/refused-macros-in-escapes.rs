@@ -7,6 +7,7 @@
 //~ law `alternatives` could not be proved
 //~ law `shorthand` could not be proved
 //~ law `inner_items` could not be proved
+//~ law `spaced` could not be proved
 #[derive(Clone, Copy)]
 struct Point { x: usize, y: usize }
 fn one() -> usize { 1 }
@@ -41,4 +42,14 @@ macro_rules! language { ($label:lifetime) => { tss::tss! {
     law inner_items { O(v) == P(v) }
 } } }
 language!('a);
+mod spaced {
+macro_rules! name { ($e:expr) => { stringify!($e).to_string() } }
+tss::tss! {
+    type Label = String;
+    enum Term { Nil, A, B }
+    rule a { A -[{ name!(1+2) }]-> Nil }
+    rule b { B -[{ name!(1 + 2) }]-> Nil }
+    law spaced { A == B }
+}
+}
 fn main() {}

@@ -36,12 +36,12 @@ pub fn resolve(scope: &mut Scope, index: usize, hidden: &[Var]) {
             code.block.stream()
         }
     };
-    let Findings { reads, names, names_matter, place_matters, calls_macro, renamed } = scan.found;
+    let Findings { reads, names, names_matter, place_matters, calls_macro, renamed, printed } = scan.found;
     // Where one name comes from two macros, only the compiler knows which is which.
     let firsts: FxHashMap<_, _> = names.iter().map(|it| (&it.text, &it.hygiene)).collect();
     let mixed: FxHashSet<_> =
         names.iter().filter(|it| *firsts[&it.text] != it.hygiene).map(|it| &it.text).collect();
-    let mut meaning = spelling(blanked);
+    let mut meaning = format!("{} {printed:?}", spelling(blanked));
     for name in &names {
         let is_mixed = mixed.contains(&name.text);
         let is_anonymous = name.is_renamable && !names_matter && !is_mixed;
@@ -117,6 +117,8 @@ struct Findings {
     /// The same text elsewhere could give another result, as with `line!()`.
     place_matters: bool,
     calls_macro: bool,
+    /// The arguments of unknown macros as `stringify!` gives them, which shows how they are spaced.
+    printed: Vec<String>,
 }
 
 /// A walk that notes each name and leaves `name` in its place.
@@ -207,7 +209,10 @@ impl Scan<'_> {
         for (at, token) in tokens.iter().enumerate() {
             let (last, second_last) = (at.wrapping_sub(1), at.wrapping_sub(2));
             match token {
-                TokenTree::Group(group) => self.tokens(group.stream()),
+                TokenTree::Group(group) => {
+                    self.found.printed.extend((mark(last) == Some('!')).then(|| group.to_string()));
+                    self.tokens(group.stream());
+                }
                 TokenTree::Ident(word) => {
                     let is_macro =
                         mark(at + 1) == Some('!') && matches!(tokens.get(at + 2), Some(TokenTree::Group(_)));
@@ -260,6 +265,7 @@ impl Scan<'_> {
     /// names that those bind, and those that a format string is given, are no reads.
     fn unknown_arguments(&mut self, tokens: &TokenStream) {
         self.found.names_matter = true;
+        self.found.printed.push(tokens.to_string());
         let Ok(mut arguments) = Punctuated::<Expr, Token![,]>::parse_terminated.parse2(tokens.clone()) else {
             return self.tokens(tokens.clone());
         };

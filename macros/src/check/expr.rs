@@ -165,7 +165,9 @@ impl Sorter<'_> {
             ExprKind::Literal(Head::Char(_), _) => Sort::Char,
             ExprKind::Literal(_, Some(suffix)) => Sort::Int(*suffix),
             ExprKind::Tuple(items) => Sort::Tuple(items.iter().map(|item| self.guess(item)).collect()),
-            ExprKind::Bag(items) => Sort::Bag(first(items).into()),
+            ExprKind::Bag(items) => Sort::Bag(
+                items.iter().fold(Sort::Unknown, |all, it| all.merge(&self.guess(it)).unwrap_or(all)).into(),
+            ),
             ExprKind::Infix { symbol, operands } => match self.operator(symbol, operands, &Sort::Unknown) {
                 Some(id) => signature.sort_of(signature.variant(id).owner),
                 None => first(operands),

@@ -111,6 +111,10 @@ impl Body<'_> {
             let sort = &self.scope.variable(read.var).sort;
             if is_twin && self.checks_types && *sort != Sort::Unknown {
                 code.extend(assumptions::has_type(&value, &self.context.rust_type(sort), name.span()));
+            } else if is_twin && !self.checks_types {
+                // Which method a call picks depends on how much of the type is known by then.
+                let ty = self.context.rust_type(sort);
+                code.extend(quote!(let _: &#ty = #value;));
             }
             code.extend(quote!(let #name = #value; let _ = #name;));
         }
@@ -249,7 +253,13 @@ impl Body<'_> {
         if self.checks_types {
             self.emit(assumptions::holds(value, &quote!(__tss::type_of(#collection)), span));
         }
-        for sort in self.scope.elements_of(source).filter(|sort| sort.has_integer()) {
+        // Generic code must not take the type of its elements from an item that is behind a pointer.
+        let is_computed = source
+            .as_var()
+            .is_none_or(|var| self.is_relied_on && self.scope.variable(var).sort == Sort::Unknown);
+        for sort in
+            self.scope.elements_of(source).filter(|it| it.has_integer() || is_computed && it.is_complete())
+        {
             let (ty, item) = (self.context.rust_type(sort), self.fresh());
             self.emit(quote_spanned!(span=> if false { for #item in __tss::Collection::items(#collection) { let _: &#ty = #item; } }));
         }
