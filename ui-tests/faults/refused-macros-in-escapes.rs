@@ -8,6 +8,8 @@
 //~ law `shorthand` could not be proved
 //~ law `inner_items` could not be proved
 //~ law `spaced` could not be proved
+//~ law `own_vec` could not be proved
+//~ law `own_matches` could not be proved
 #[derive(Clone, Copy)]
 struct Point { x: usize, y: usize }
 fn one() -> usize { 1 }
@@ -50,6 +52,26 @@ tss::tss! {
     rule a { A -[{ name!(1+2) }]-> Nil }
     rule b { B -[{ name!(1 + 2) }]-> Nil }
     law spaced { A == B }
+}
+}
+mod own_vec {
+
+tss::tss! {
+    type Label = String;
+    enum Term { Nil, A(u8), B(u8) }
+    rule a { A(a) -[{ { use std::stringify as vec; vec![a+1].to_string() } }]-> Nil }
+    rule b { B(a) -[{ { use std::stringify as vec; vec![a + 1].to_string() } }]-> Nil }
+    law own_vec { A(n) == B(n) }
+}
+}
+mod own_matches {
+
+tss::tss! {
+    type Label = String;
+    enum Term { Nil, A(u8), B(u8) }
+    rule a { A(a) -[{ macro_rules! matches { ($e:expr, $p:pat) => {"x"}; ($e:expr, $p:pat,) => {"y"} } matches!(a, _).to_string() }]-> Nil }
+    rule b { B(a) -[{ macro_rules! matches { ($e:expr, $p:pat) => {"x"}; ($e:expr, $p:pat,) => {"y"} } matches!(a, _,).to_string() }]-> Nil }
+    law own_matches { A(n) == B(n) }
 }
 }
 fn main() {}

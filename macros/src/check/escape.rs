@@ -41,7 +41,8 @@ pub fn resolve(scope: &mut Scope, index: usize, hidden: &[Var]) {
     let firsts: FxHashMap<_, _> = names.iter().map(|it| (&it.text, &it.hygiene)).collect();
     let mixed: FxHashSet<_> =
         names.iter().filter(|it| *firsts[&it.text] != it.hygiene).map(|it| &it.text).collect();
-    let mut meaning = format!("{} {printed:?}", spelling(blanked));
+    // Code in which names matter may also have its own `vec!` or `matches!`.
+    let mut meaning = format!("{} {:?}", spelling(blanked), names_matter.then_some(printed));
     for name in &names {
         let is_mixed = mixed.contains(&name.text);
         let is_anonymous = name.is_renamable && !names_matter && !is_mixed;
@@ -117,7 +118,7 @@ struct Findings {
     /// The same text elsewhere could give another result, as with `line!()`.
     place_matters: bool,
     calls_macro: bool,
-    /// The arguments of unknown macros as `stringify!` gives them, which shows how they are spaced.
+    /// The arguments of macros as `stringify!` gives them, which shows how they are spaced.
     printed: Vec<String>,
 }
 
@@ -265,7 +266,6 @@ impl Scan<'_> {
     /// names that those bind, and those that a format string is given, are no reads.
     fn unknown_arguments(&mut self, tokens: &TokenStream) {
         self.found.names_matter = true;
-        self.found.printed.push(tokens.to_string());
         let Ok(mut arguments) = Punctuated::<Expr, Token![,]>::parse_terminated.parse2(tokens.clone()) else {
             return self.tokens(tokens.clone());
         };
@@ -413,6 +413,7 @@ impl VisitMut for Scan<'_> {
 
     fn visit_macro_mut(&mut self, call: &mut syn::Macro) {
         self.found.calls_macro = true;
+        self.found.printed.push(call.tokens.to_string());
         self.found.place_matters |= call.path.segments.last().is_some_and(|last| tells_place(&last.ident));
         match self.arguments(call) {
             Some(blanked) => call.tokens = blanked,

@@ -118,7 +118,7 @@ impl Body<'_> {
             }
             code.extend(quote!(let #name = #value; let _ = #name;));
         }
-        code.extend(escape.code.block.stream());
+        code.extend(if is_twin { escape.code.as_parsed() } else { escape.code.block.stream() });
         let mut block = Group::new(Delimiter::Brace, code);
         block.set_span(blamed_on(escape.code.block.span()));
         let ty = self.context.rust_type(if has_its_sort { &escape.sort } else { &Sort::Unknown });

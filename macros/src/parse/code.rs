@@ -16,6 +16,11 @@ impl Code {
         Code { block, tree: tree.map(Rc::from) }
     }
 
+    /// The tokens that `tree` was read from. In `block` the compiler may still see the bounds of a fragment.
+    pub fn as_parsed(&self) -> TokenStream {
+        if self.tree.is_some() { flattened(self.block.stream()) } else { self.block.stream() }
+    }
+
     pub fn may_call_method(&self) -> bool {
         has_tokens(self.block.stream(), &|tokens| match tokens {
             [dot, _, next, ..] if mark(Some(dot)) == Some('.') => {
@@ -145,6 +150,7 @@ fn needs_parentheses(fragment: &TokenStream, before: &[TokenTree], after: &[Toke
     let first = tokens.clone().into_iter().next();
     // At the start of a statement a block ends it, whatever follows.
     let starts_with_block = first.as_ref().is_some_and(is_block)
+        || matches!(&tokens.clone().into_iter().skip_while(|it| mark(Some(it)) != Some('!')).nth(1), Some(it) if is_block(it))
         || matches!(&first, Some(TokenTree::Ident(word)) if ["if", "match", "loop", "unsafe", "const"].iter().any(|it| word == it));
     if !starts_with_block && (stands_alone || tokens.clone().into_iter().nth(1).is_none()) {
         return false;
@@ -158,6 +164,7 @@ fn needs_parentheses(fragment: &TokenStream, before: &[TokenTree], after: &[Toke
             is_receiver || is_called || is_indexed
         }
         Ok(Expr::Field(_)) => is_called,
+        Ok(Expr::Index(_) | Expr::Call(_)) => starts_with_block && starts_statement,
         Ok(Expr::Struct(_)) => matches!(next, Some(TokenTree::Group(_))) || goes_on,
         // A `$b:block` may be a statement of its own, before one that starts with `*` or `&`.
         Ok(Expr::Block(_)) => starts_statement && goes_on && !matches!(mark(next), Some('*' | '&' | '!')),
