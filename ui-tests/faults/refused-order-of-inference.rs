@@ -1,5 +1,6 @@
 // A method of a number whose type is still open is that of a trait.
 //~ law `swapped` could not be proved
+//~ law `reordered` could not be proved
 mod swapped {
 trait Bits { fn count_ones(self) -> u32; }
 impl Bits for u8 { fn count_ones(self) -> u32 { 0 } }
@@ -9,6 +10,16 @@ tss::tss! {
     rule a { let v = { 1 }, if { small(*v) }, if { v.count_ones() == 1 } --- A --> Nil }
     rule b { let v = { 1 }, if { v.count_ones() == 1 }, if { small(*v) } --- B --> Nil }
     law swapped { A == B }
+}
+}
+// Whichever equation runs first would make `v` a `u8` or a `Box<u8>`.
+mod reordered {
+tss::tss! {
+    type Label = usize;
+    enum Term { Nil, A(u8), B(u8) }
+    rule a { let (b, c) = { (*n, Box::new(*n)) }, Some(b) == Some(v), v == c --- A(n) -[{ size_of_val(v) }]-> Nil }
+    rule b { let (b, c) = { (*n, Box::new(*n)) }, v == c, Some(b) == Some(v) --- B(n) -[{ size_of_val(v) }]-> Nil }
+    law reordered { A(n) == B(n) }
 }
 }
 fn main() {}

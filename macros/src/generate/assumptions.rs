@@ -78,7 +78,18 @@ pub fn checkers(context: Context, scope: &Scope, law: &Law, place: &str) -> Opti
         }
     };
     let (is, holds) = (identity(quote!(__TssIs)), identity(quote!(__TssHolds)));
-    let pointers = [quote!(__tss::Box<T>), quote!(__tss::Arc<T>), quote!(&T)];
+    // With pointers, the type of a variable that has no sort would be that of whichever premise runs first.
+    let has_open_twin = scope.escapes.iter().any(|escape| {
+        context.reliance.has_twin(escape)
+            && escape
+                .reads
+                .iter()
+                .map(|read| &scope.variable(read.var).sort)
+                .chain([&escape.sort])
+                .any(|sort| !sort.is_complete())
+    });
+    let pointers =
+        [quote!(__tss::Box<T>), quote!(__tss::Arc<T>), quote!(&T)].into_iter().filter(|_| !has_open_twin);
     Some(quote! {
         #is
         #holds
