@@ -335,18 +335,3 @@ fn code_that_counts_as_one_function_has_one_type() {
     }
     laws_hold::<Term>(1);
 }
-
-#[test]
-fn a_pointer_does_not_choose_the_elements_of_generic_code() {
-    fn allowed<T: Default>() -> Vec<T> {
-        if size_of::<T>() == 1 { vec![T::default()] } else { Vec::new() }
-    }
-    tss! {
-        enum Flag { Is(bool) }
-        enum Term { Nil, Boxed(Box<bool>), Plain(Box<bool>) }
-        rule boxed { Is(w) == Is(u), u in { allowed() } --- Boxed(u) --> Nil }
-        rule plain { Is(w) == Is(u), w in { allowed() } --- Plain(u) --> Nil }
-        law same { Boxed(u) == Plain(u) }
-    }
-    laws_hold::<Term>(1);
-}

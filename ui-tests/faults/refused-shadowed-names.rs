@@ -4,6 +4,7 @@
 //~ `line` is ambiguous
 //~ let bindings cannot shadow constants
 //~ let bindings cannot shadow constants
+//~ law `turbofish` could not be proved
 mod shadowed {
     macro_rules! matches { ($name:ident, $pattern:pat) => { stringify!($name).len() == 1 }; }
     tss::tss! {
@@ -35,5 +36,14 @@ mod constants {
         rule b { B(m, n) -[{ match *n { m => true, _ => false } }]-> Nil }
         law wrong { A(v, w) == B(v, w) }
     }
+}
+mod turbofish {
+tss::tss! {
+    type Label = u8;
+    enum Term { Nil, F(u8, u8), G(u8, u8) }
+    rule f { F(a, b) -[{ let _ = (a, b); *a::<> }]-> Nil }
+    rule g { G(b, a) -[{ let _ = (b, a); *a::<> }]-> Nil }
+    law turbofish { F(u, v) == G(u, v) }
+}
 }
 fn main() {}

@@ -304,7 +304,15 @@ impl VisitMut for Scan<'_> {
                 self.refer(word, true);
                 expr.path = blank().into();
             }
-            None => visit_mut::visit_expr_path_mut(self, expr),
+            None => {
+                // `a::<>` may be a variable too.
+                if let (None, None, 1) = (&expr.qself, &expr.path.leading_colon, expr.path.segments.len()) {
+                    let word = &expr.path.segments[0].ident;
+                    self.refer(word, false);
+                    self.found.names_matter |= self.variable(&plain(word)).is_some();
+                }
+                visit_mut::visit_expr_path_mut(self, expr);
+            }
         }
     }
 

@@ -253,13 +253,7 @@ impl Body<'_> {
         if self.checks_types {
             self.emit(assumptions::holds(value, &quote!(__tss::type_of(#collection)), span));
         }
-        // Generic code must not take the type of its elements from an item that is behind a pointer.
-        let is_computed = source
-            .as_var()
-            .is_none_or(|var| self.is_relied_on && self.scope.variable(var).sort == Sort::Unknown);
-        for sort in
-            self.scope.elements_of(source).filter(|it| it.has_integer() || is_computed && it.is_complete())
-        {
+        for sort in self.scope.elements_of(source).filter(|sort| sort.has_integer()) {
             let (ty, item) = (self.context.rust_type(sort), self.fresh());
             self.emit(quote_spanned!(span=> if false { for #item in __tss::Collection::items(#collection) { let _: &#ty = #item; } }));
         }
