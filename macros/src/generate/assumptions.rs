@@ -163,7 +163,8 @@ pub fn fitting(value: TokenStream, literal: i128, span: Span) -> Option<TokenStr
 
 /// What makes an escape fail to compile if its `meaning` left out something that matters.
 pub fn of_twin(escape: &Escape) -> TokenStream {
-    let renamed = escape.renamed.iter().map(|name| quote!({ let #name @ () = (); let () = #name; }));
+    let names = escape.renamed.iter().chain(escape.reads.iter().map(|read| &read.ident));
+    let renamed = names.map(|name| quote!({ let #name @ () = (); let () = #name; }));
     let macros = escape.calls_macro.then(|| {
         quote!(
             use __tss::macros::*;
