@@ -1,7 +1,9 @@
 // A type is not what its name, or a pattern for it, suggests.
 //~ law `sum` could not be proved: rule `r` uses one value both as `[bool; 1]`
 //~ law `elements` could not be proved: rule `r` uses one value both as `(bool, u8)` and as `bool`
-//~ law `partly` could not be proved: rule 
+//~ law `partly` could not be proved: rule `a` uses one value both as `Box<u8>` and as `u8`
+//~ law `partly` could not be proved: rule `b` uses one value both as `Box<u8>` and as `u8`
+//~ law `partly` could not be proved: rule `b` uses one value both as `(Box<u8>,
 //~ law `itself` could not be proved: rule `r` uses one value both as `Node` and as `[Node]`
 //~ literal out of range for `u8`
 //~ literal out of range for `i8`

@@ -267,6 +267,12 @@ impl<'a> Body<'a> {
         }
     }
 
+    /// Tells Rust that `value` refers to something of this sort.
+    pub fn type_statement(&self, value: &Ident, sort: &Sort) -> TokenStream {
+        let ty = self.context.rust_type(sort);
+        quote!(let _: &#ty = #value;)
+    }
+
     /// States the integer types of the variables that `bind` gives values. In `v == 200u8` nothing else tells Rust.
     fn with_integer_types(&mut self, pattern: &Expr, bind: impl FnOnce(&mut Self)) {
         let mut unbound = pattern.vars();
@@ -277,8 +283,7 @@ impl<'a> Body<'a> {
             // Inside another value an integer may be behind a pointer, which the rule is free to do.
             let is_stated = matches!(sort, Sort::Int(_)) || self.scope.has_suffix && sort.has_integer();
             if let Some(value) = self.held(&Expr::Var(var), Holding::Value).filter(|_| is_stated) {
-                let ty = self.context.rust_type(sort);
-                self.emit(quote!(let _: &#ty = #value;));
+                self.emit(self.type_statement(&value, sort));
             }
         }
     }

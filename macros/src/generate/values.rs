@@ -113,8 +113,7 @@ impl Body<'_> {
                 code.extend(assumptions::has_type(&value, &self.context.rust_type(sort), name.span()));
             } else if is_twin && !self.checks_types {
                 // Which method a call picks depends on how much of the type is known by then.
-                let ty = self.context.rust_type(sort);
-                code.extend(quote!(let _: &#ty = #value;));
+                code.extend(self.type_statement(&value, sort));
             }
             code.extend(quote!(let #name = #value; let _ = #name;));
         }
@@ -254,8 +253,9 @@ impl Body<'_> {
             self.emit(assumptions::holds(value, &quote!(__tss::type_of(#collection)), span));
         }
         for sort in self.scope.elements_of(source).filter(|sort| sort.has_integer()) {
-            let (ty, item) = (self.context.rust_type(sort), self.fresh());
-            self.emit(quote_spanned!(span=> if false { for #item in __tss::Collection::items(#collection) { let _: &#ty = #item; } }));
+            let item = self.fresh();
+            let statement = self.type_statement(&item, sort);
+            self.emit(quote_spanned!(span=> if false { for #item in __tss::Collection::items(#collection) { #statement } }));
         }
         let is_test = self.is_known(pattern);
         let element = self.element(pattern, &collection);

@@ -106,6 +106,11 @@ impl Fact {
     }
 }
 
+/// Whether a formula, a call or an equation ties the variable to a type.
+pub fn is_tied(var: Var, facts: &[Fact]) -> bool {
+    facts.iter().any(|fact| !matches!(fact, Fact::Not(_)) && fact.mentions(var))
+}
+
 impl Query {
     pub fn new(vars: Vec<Var>, facts: Vec<Fact>) -> Query {
         Query { vars, facts, notes: Vec::new() }
@@ -136,15 +141,13 @@ impl Query {
         binders
     }
 
-    /// The bound variables that no formula, call or equation ties to a type. Only their sorts say what they range over.
+    /// The bound variables of which only their sorts say what they range over.
     fn loose_binders(&self) -> Vec<Var> {
-        let ties =
-            |var: Var| self.facts.iter().any(|fact| !matches!(fact, Fact::Not(_)) && fact.mentions(var));
         let inner = self
             .facts
             .iter()
             .filter_map(|fact| if let Fact::Not(it) = fact { Some(it.loose_binders()) } else { None });
-        self.vars.iter().copied().filter(|&var| !ties(var)).chain(inner.flatten()).collect()
+        self.vars.iter().copied().filter(|&var| !is_tied(var, &self.facts)).chain(inner.flatten()).collect()
     }
 
     /// Whether the two differ at most in the names of their bound variables. `same_type` compares two of those.

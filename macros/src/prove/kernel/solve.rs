@@ -4,6 +4,7 @@
 //! and distinct, values are finite, and an element of one side of a multiset equation is an element
 //! of the other.
 
+use super::fact::is_tied;
 use super::{Fact, Prover, Query};
 use crate::language::{Expr, Var};
 use crate::prove::budget::{Exhausted, Within};
@@ -184,9 +185,8 @@ impl Prover<'_> {
             }
         }
         // Whether some array has two given elements hangs on its type, which is lost by now.
-        let is_tied = |var| facts.iter().any(|fact| !matches!(fact, Fact::Not(_)) && fact.mentions(var));
         if eliminate == Eliminate::Own
-            && vars.iter().any(|&var| self.variables[var.0].is_rest_of_list && !is_tied(var))
+            && vars.iter().any(|&var| self.variables[var.0].is_rest_of_list && !is_tied(var, &facts))
         {
             self.asked_for_collection = true;
             return Err(Exhausted);
