@@ -9,6 +9,8 @@
 //~ law `postponed` could not be proved
 //~ law `never_run`
 //~ law `never_run_outside` could not be proved: it needs `Never` to have a value
+//~ law `never_run_argument`
+//~ law `never_run_alias` could not be proved
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, tss::Finite)]
 pub enum Never {}
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -60,6 +62,36 @@ tss::tss! {
     rule handle { if { matches!(o, Outcome::Failed(_)) }, let e = { match o { Outcome::Failed(e) => e.clone(), _ => unreachable!() } }, Failed(e) == o --- Try(o) --> Nil }
     rule fail { r != Fine --- Try(o) --> Nil }
     law never_run_outside { Try(o) == Tick(o) }
+}
+}
+mod never_run_argument {
+fn error(o: &Outcome) -> Never { match o { Outcome::Failed(e) => e.clone(), _ => unreachable!() } }
+fn code(e: &Never) -> u8 { match *e {} }
+tss::tss! {
+    enum Never {}
+    enum Outcome { Fine, Failed(Never) }
+    type Label = Outcome;
+    enum Term { Nil, Any, Tick(Outcome), Try(Outcome) }
+    rule any { Any -[r]-> Nil }
+    rule tick { Tick(o) -[Fine]-> Nil }
+    rule handle { let e = { error(o) }, let c = { code(e) }, Failed(e) == o, if { matches!(o, Outcome::Failed(_)) } --- Try(o) -[Fine]-> Nil }
+    rule fail { Any -[Failed(e)]-> _, let c = { code(e) } --- Try(o) -[Fine]-> Nil }
+    law never_run_argument { Try(o) == Tick(o) }
+}
+}
+mod never_run_alias {
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, tss::Finite, tss::Text)]
+pub enum Never {}
+type Failure = Option<Never>;
+tss::tss! {
+    type Label = Failure;
+    enum Term { Nil, Any, Tick(Failure), Try(Failure), Handle(Never) }
+    rule any { Any -[r]-> Nil }
+    rule tick { Tick(o) -[None]-> Nil }
+    rule h { Handle(e) -[None]-> Nil }
+    rule handle { let e = { o.clone().unwrap() }, if { o.is_some() }, Some(e) == o, Handle(e) -[_]-> _ --- Try(o) -[None]-> Nil }
+    rule fail { Any -[Some(e)]-> _, Handle(e) -[_]-> _ --- Try(o) -[None]-> Nil }
+    law never_run_alias { Try(o) == Tick(o) }
 }
 }
 fn main() {}

@@ -10,6 +10,9 @@
 //~ law `spaced` could not be proved
 //~ law `own_vec` could not be proved
 //~ law `own_matches` could not be proved
+//~ law `format_hygiene` could not be proved
+//~ law `assigned_hygiene` could not be proved
+//~ law `fragment_kind` could not be proved
 #[derive(Clone, Copy)]
 struct Point { x: usize, y: usize }
 fn one() -> usize { 1 }
@@ -73,5 +76,37 @@ tss::tss! {
     rule b { B(a) -[{ macro_rules! matches { ($e:expr, $p:pat) => {"x"}; ($e:expr, $p:pat,) => {"y"} } matches!(a, _,).to_string() }]-> Nil }
     law own_matches { A(n) == B(n) }
 }
+}
+mod format_hygiene {
+macro_rules! lang { ($k:ident, $text:tt) => { tss::tss! {
+    type Label = String;
+    enum Term { Nil, A, B }
+    rule a { A -[{ let k = 1; let $k = 2; format!("{k}") }]-> Nil }
+    rule b { B -[{ let k = 1; let $k = 2; format!($text) }]-> Nil }
+    law format_hygiene { A == B }
+} } }
+lang!(k, "{k}");
+}
+mod assigned_hygiene {
+macro_rules! logged { ($note:literal, $action:expr) => { $action } }
+macro_rules! lang { ($k:ident) => { tss::tss! {
+    type Label = u8;
+    enum Term { Nil, A, B }
+    rule a { A -[{ let (mut k, mut $k) = (1, 1); logged!("set", k = 2); k }]-> Nil }
+    rule b { B -[{ let (mut k, mut $k) = (1, 1); logged!("set", $k = 2); k }]-> Nil }
+    law assigned_hygiene { A == B }
+} } }
+lang!(k);
+}
+mod fragment_kind {
+macro_rules! kind { ($t:ty) => { 1 }; ($e:expr) => { 2 }; }
+macro_rules! lang { ($t:ty, $e:expr) => { tss::tss! {
+    type Label = u8;
+    enum Term { Nil, A, B }
+    rule a { A -[{ kind!($t) }]-> Nil }
+    rule b { B -[{ kind!($e) }]-> Nil }
+    law fragment_kind { A == B }
+} } }
+lang!(Foo, Foo);
 }
 fn main() {}

@@ -10,6 +10,7 @@
 //~ law `suffixes` could not be proved
 //~ law `grouped` could not be proved
 //~ and nothing tells its type
+//~ law `own_vec` could not be proved
 mod sum { tss::tss! {
     type Label = [bool; 1];
     enum Term { Nil, Tick, Try }
@@ -65,4 +66,13 @@ macro_rules! grouped { ($m:path, $e:expr) => { mod grouped { tss::tss! {
 } } } }
 grouped!(double, 1 + 1);
 mod untyped { tss::tss! { enum Term { Nil } law untyped { p != q --- Nil == Nil } } }
+mod own_vec {
+mod geometry { pub type Vec<T> = [T; 3]; }
+tss::tss! {
+    enum Term { Nil, Any(geometry::Vec<bool>), Go }
+    rule any { c in v --- Any(v) --> Nil }
+    rule go { Go --> Nil }
+    law own_vec { Any(v) == Go }
+}
+}
 fn main() {}

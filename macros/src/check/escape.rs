@@ -10,7 +10,7 @@
 use super::hygiene::Hygiene;
 use crate::language::{Read, Scope, Var};
 use crate::names::plain;
-use proc_macro2::{Ident, Spacing, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Ident, Spacing, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt::Write;
@@ -50,13 +50,43 @@ pub fn resolve(scope: &mut Scope, index: usize, hidden: &[Var]) {
             (Some(&name.text).filter(|_| !is_anonymous), Some(&name.hygiene).filter(|_| is_mixed));
         let _ = write!(meaning, " {:?}", (name.role, text, hygiene));
     }
+    if names_matter {
+        meaning += &hygiene_of_all(code.block.stream());
+    }
     if place_matters {
-        static PLACES: AtomicUsize = AtomicUsize::new(0);
-        let _ = write!(meaning, " at {}", PLACES.fetch_add(1, Ordering::Relaxed));
+        meaning += &unique_place();
     }
     let escape = &mut scope.escapes[index];
     (escape.reads, escape.renamed, escape.calls_macro, escape.meaning) =
         (reads, renamed, calls_macro, meaning.into());
+}
+
+/// Text that no other meaning has.
+pub fn unique_place() -> String {
+    static PLACES: AtomicUsize = AtomicUsize::new(0);
+    format!(" at {}", PLACES.fetch_add(1, Ordering::Relaxed))
+}
+
+/// Where each word and literal comes from, unless all come from one place. A macro can make a name of any.
+fn hygiene_of_all(code: TokenStream) -> String {
+    let (mut pending, mut all) = (vec![code], Vec::new());
+    while let Some(tokens) = pending.pop() {
+        for token in tokens {
+            match token {
+                TokenTree::Group(group) => pending.push(group.stream()),
+                TokenTree::Punct(_) => {}
+                _ => all.push(Hygiene::of(token.span())),
+            }
+        }
+    }
+    if all.iter().all(|it| *it == all[0]) { String::new() } else { format!("{all:?}") }
+}
+
+/// Whether the tokens hold a `macro_rules!` fragment. A macro that is given one sees its kind, which we cannot.
+fn has_fragment(tokens: TokenStream) -> bool {
+    tokens.into_iter().any(|token| {
+        matches!(token, TokenTree::Group(it) if it.delimiter() == Delimiter::None || has_fragment(it.stream()))
+    })
 }
 
 /// The tokens as text that is equal only for equal tokens.
@@ -211,7 +241,10 @@ impl Scan<'_> {
             let (last, second_last) = (at.wrapping_sub(1), at.wrapping_sub(2));
             match token {
                 TokenTree::Group(group) => {
-                    self.found.printed.extend((mark(last) == Some('!')).then(|| group.to_string()));
+                    if mark(last) == Some('!') {
+                        self.found.printed.push(group.to_string());
+                        self.found.place_matters |= has_fragment(group.stream());
+                    }
                     self.tokens(group.stream());
                 }
                 TokenTree::Ident(word) => {
@@ -425,7 +458,11 @@ impl VisitMut for Scan<'_> {
         self.found.place_matters |= call.path.segments.last().is_some_and(|last| tells_place(&last.ident));
         match self.arguments(call) {
             Some(blanked) => call.tokens = blanked,
-            None => self.unknown_arguments(&call.tokens),
+            None => {
+                self.found.place_matters |=
+                    !call.path.is_ident("format") && has_fragment(call.tokens.clone());
+                self.unknown_arguments(&call.tokens);
+            }
         }
     }
 

@@ -95,8 +95,16 @@ impl Sorter<'_> {
 
     /// What it reads and means is filled in once the variables are known.
     pub fn escape(&mut self, code: &Code, sort: Sort) -> EscapeId {
-        let (reads, renamed, calls_macro, meaning) = Default::default();
-        self.scope.escapes.push(Escape { code: code.clone(), reads, renamed, calls_macro, sort, meaning });
+        let (reads, renamed, calls_macro, meaning, entangled) = Default::default();
+        self.scope.escapes.push(Escape {
+            code: code.clone(),
+            reads,
+            renamed,
+            calls_macro,
+            sort,
+            meaning,
+            entangled,
+        });
         EscapeId(self.scope.escapes.len() - 1)
     }
 

@@ -9,8 +9,6 @@ use crate::language::{Condition, EscapeId, Expr, Head, Scope, Signature, Sort, W
 /// Something that ties types together: an escape, a condition, or a place with a declared type.
 struct Tie {
     text: String,
-    /// It has an integer literal.
-    has_number: bool,
     /// The variables and escapes in it whose types are not fully known, in order.
     open: Vec<Expr>,
 }
@@ -38,7 +36,9 @@ pub fn complete(
         ties.collect(conditions, terms);
     }
     let meanings: Vec<_> = (0..scope.escapes.len()).map(|index| ties.describe(index)).collect();
-    scope.escapes.iter_mut().zip(meanings).for_each(|(escape, meaning)| escape.meaning = meaning.into());
+    for (escape, (meaning, entangled)) in scope.escapes.iter_mut().zip(meanings) {
+        (escape.meaning, escape.entangled) = (meaning.into(), entangled);
+    }
 }
 
 impl Ties<'_> {
@@ -99,7 +99,7 @@ impl Ties<'_> {
     }
 
     fn add(&mut self, kind: &str, exprs: &[Expr]) {
-        let mut tie = Tie { text: format!("{kind}:"), has_number: false, open: Vec::new() };
+        let mut tie = Tie { text: format!("{kind}:"), open: Vec::new() };
         let mut fields = Vec::new();
         exprs.iter().for_each(|expr| self.outline(expr, &mut tie, &mut fields));
         self.list.push(tie);
@@ -108,7 +108,6 @@ impl Ties<'_> {
 
     /// Writes the shape and sorts of `expr`. A declared constructor starts afresh, so its arguments go to `fields`.
     fn outline<'e>(&self, expr: &'e Expr, tie: &mut Tie, fields: &mut Vec<(String, &'e Expr)>) {
-        tie.has_number |= matches!(expr, Expr::App(Head::Int(_), _));
         let mut leaf = |sort: &Sort| {
             let sort = self.settled.iter().find(|(it, _)| it == expr).map_or(sort, |(_, settled)| settled);
             tie.open.extend((!sort.is_complete()).then(|| expr.clone()));
@@ -131,8 +130,9 @@ impl Ties<'_> {
         tie.text += ")";
     }
 
-    /// The ties that can be reached from one, in a form that is equal only if they are wired alike.
-    fn describe(&self, start: usize) -> String {
+    /// The ties that can be reached from one, in a form that is equal only if they are wired alike, and
+    /// the variables and escapes in them.
+    fn describe(&self, start: usize) -> (String, Vec<Expr>) {
         let (mut visited, mut slots, mut text) = (vec![start], Vec::<&Expr>::new(), String::new());
         let mut next = 0;
         while let Some(tie) = visited.get(next).map(|&index| &self.list[index]) {
@@ -150,23 +150,8 @@ impl Ties<'_> {
             }
             next += 1;
         }
-        if self.depends_on_order(&visited, &slots) {
-            visited.retain(|&index| index < self.scope.escapes.len());
-            let ranks = visited.iter().map(|index| visited.iter().filter(|other| *other < index).count());
-            text += &format!("{:?}", ranks.collect::<Vec<_>>());
-        }
-        text
-    }
-
-    /// Whether a method may be called on a number before its type is known. Rust then picks one of a trait
-    /// where it would otherwise pick the number's own.
-    fn depends_on_order(&self, ties: &[usize], slots: &[&Expr]) -> bool {
-        let escapes = || ties.iter().filter_map(|&index| self.scope.escapes.get(index));
-        let others = &self.list[self.scope.escapes.len()..];
-        // Only `v == 200` can have bound a variable that no other tie has.
-        escapes().any(|it| !it.reads.is_empty() && it.code.may_call_method())
-            && (escapes().any(|it| !it.sort.is_complete() && it.code.may_have_number())
-                || ties.iter().any(|&index| self.list[index].has_number)
-                || slots.iter().any(|slot| !others.iter().any(|tie| tie.open.contains(slot))))
+        let escapes = visited.into_iter().filter(|&index| index < self.scope.escapes.len());
+        let variables = slots.into_iter().filter(|slot| slot.as_var().is_some()).cloned();
+        (text, escapes.map(|index| Expr::Rust(EscapeId(index))).chain(variables).collect())
     }
 }

@@ -11,6 +11,7 @@ mod rule;
 mod signature;
 
 pub use claim::{Shorthand, short_law};
+pub use escape::unique_place;
 pub use hygiene::Hygiene;
 
 use crate::diagnostics::Diagnostics;

@@ -145,6 +145,17 @@ fn applied<'a>(ty: &'a Type, name: &str) -> Option<&'a Type> {
     }
 }
 
+/// Whether a type is named bare or by a path into the standard library or this crate.
+fn has_usual_path(ty: &Type) -> bool {
+    match ty {
+        Type::Group(group) => has_usual_path(&group.elem),
+        Type::Path(path) => path.path.segments.iter().rev().nth(1).is_none_or(|module| {
+            ["collections", "vec", "btree_set", "vec_deque", "im", "imbl"].iter().any(|it| module.ident == it)
+        }),
+        _ => false,
+    }
+}
+
 /// `aliases` counts the aliases already followed, so that a cycle of them ends.
 fn sort_of(signature: &mut Signature, ty: &Type, aliases: usize) -> Sort {
     let seen = match ty {
@@ -172,6 +183,7 @@ fn sort_of(signature: &mut Signature, ty: &Type, aliases: usize) -> Sort {
         let known = signature.opaque.iter().position(|other| other.to_token_stream().to_string() == text);
         Sort::Opaque(known.unwrap_or_else(|| {
             let element = ["BTreeSet", "OrdSet", "Vec", "VecDeque"].iter().find_map(|name| applied(ty, name));
+            let element = element.filter(|_| has_usual_path(ty));
             let element = element.map(|element| sort_of(signature, element, aliases));
             signature.collections.extend(element.map(|element| (signature.opaque.len(), element)));
             signature.opaque.push(ty.clone());

@@ -6,6 +6,7 @@
 
 mod closure;
 mod movement;
+mod order;
 
 pub use closure::{Action, Plan, close};
 pub use movement::Movement;
@@ -58,12 +59,14 @@ impl Language {
 }
 
 pub fn curry(checked: Checked, errors: &mut Diagnostics) -> Language {
-    let Checked { signature, rules, laws, formats } = checked;
+    let Checked { signature, rules, mut laws, formats } = checked;
+    laws.iter_mut().for_each(order::of_law);
     let close_rule = |Rule { docs, name, mut scope, premises, conclusion }: Rule<Written>| {
         let premises: Vec<_> = premises.into_iter().map(|premise| premise.map(curry_formula)).collect();
         let conclusion = curry_formula(conclusion);
         let parts = conclusion.parts();
         let plan = close(&signature, &mut scope, &parts[..2], &premises, &parts[2..], errors)?;
+        order::of_rule(&mut scope, &plan, &parts[2..]);
         Some(ClosedRule { rule: Rule { docs, name, scope, premises, conclusion }, plan })
     };
     let rules: Vec<_> = rules.into_iter().filter_map(close_rule).collect();

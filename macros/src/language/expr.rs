@@ -227,6 +227,8 @@ pub struct Escape {
     pub sort: Sort,
     /// Two escapes with the same meaning are the same function of their `reads`, in order.
     pub meaning: Rc<str>,
+    /// The variables and escapes whose types Rust infers together with its own, in the order of `meaning`.
+    pub entangled: Vec<Expr>,
 }
 
 #[derive(Clone)]

@@ -29,15 +29,6 @@ impl Code {
             _ => starts_with_macro(tokens),
         })
     }
-
-    pub fn may_have_number(&self) -> bool {
-        has_tokens(self.block.stream(), &|tokens| match tokens {
-            [TokenTree::Literal(it), ..] => {
-                it.to_string().starts_with(|c: char| c == '-' || c.is_ascii_digit())
-            }
-            _ => starts_with_macro(tokens),
-        })
-    }
 }
 
 /// Whether `test` holds of the tokens from some point to the end of their group.

@@ -34,7 +34,7 @@ pub mod probes {
 /// Imported with `*` into escapes that a proof takes for one function. A macro of the same name that is not
 /// the one here is then ambiguous, and so an error.
 pub mod macros {
-    pub use std::{matches /* a proof takes this for the standard macro */, vec};
+    pub use std::{format, matches /* a proof takes this for the standard macro */, vec};
 
     // A proof takes an escape to give the same result wherever it stands.
     pub use std::{compile_error as column, compile_error as file, compile_error as line};

@@ -201,7 +201,7 @@ impl Prover<'_> {
         Ok(Some(Query { vars, facts, notes }))
     }
 
-    fn has_value(&mut self, var: Var) -> bool {
+    pub(super) fn has_value(&mut self, var: Var) -> bool {
         self.inhabited.needs(self.sort(var)).map(|types| self.witnessed.extend(types)).is_some()
     }
 }

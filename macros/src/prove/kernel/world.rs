@@ -147,6 +147,12 @@ impl Prover<'_> {
                 (Fact::Call { function, args, result }, Fact::Call { function: f, args: a, result: r })
                     if function == f && (args == a || args.iter().any(is_open)) =>
                 {
+                    let mut supplied = args.iter().zip(a).filter(|(own, _)| is_open(own));
+                    if !supplied
+                        .all(|(_, value)| value.vars().into_iter().all(|var| self.is_real(world, var)))
+                    {
+                        continue;
+                    }
                     is_defined = true;
                     args.iter().zip(a).chain([(result, r)]).collect()
                 }
@@ -238,19 +244,12 @@ impl Prover<'_> {
     fn guess(&mut self, world: &World, query: &Query, leads: &mut Leads, guesses: usize) -> Within<bool> {
         let Some(&var) = query.vars.first().filter(|_| guesses < MAX_GUESSES) else { return Ok(false) };
         let sort = self.sort(var).clone();
-        // A variable of the world does not show that its sort has a value: it may be the result of code
-        // that never runs.
-        if self.is_empty(&sort) {
-            return Ok(false);
-        }
         // Two sorts that are not fully known may be different types.
         let is_alike = |&other: &Var| *self.sort(other) == sort && sort.is_complete();
         let mut known: Vec<Var> = world.facts.iter().flat_map(Fact::free_vars).filter(is_alike).collect();
         known.sort();
         known.dedup();
-        if !known.is_empty() {
-            self.witnessed.extend(self.inhabited.needs(&sort).into_iter().flatten());
-        }
+        known.retain(|&value| self.is_real(world, value));
         let mut equations: Vec<_> =
             known.into_iter().map(|value| (Vec::new(), Expr::Var(var), Expr::Var(value))).collect();
         if let Some(Fact::Related(left, right)) =
@@ -270,6 +269,13 @@ impl Prover<'_> {
             }
         }
         Ok(false)
+    }
+
+    /// Whether a variable of the world may serve as a witness. The result of a call may not, unless its sort
+    /// has a value: the code may be of an empty type, and never run.
+    fn is_real(&mut self, world: &World, var: Var) -> bool {
+        !world.facts.iter().any(|fact| matches!(fact, Fact::Call { result, .. } if result.mentions(var)))
+            || self.has_value(var)
     }
 
     fn denies(&self, world: &World, query: &Query) -> bool {
