@@ -1,4 +1,5 @@
-//! A small imperative language in Plotkin's style. Commands have rules; expressions are ordinary Rust.
+//! A small imperative language in Plotkin's style. Commands have rules; expressions are ordinary Rust, which the
+//! prover reads.
 
 use tss::Name;
 use tss::im::OrdMap;
@@ -17,6 +18,21 @@ tss! {
         #[infix("+", 5)] Add(Box<Expr>, Box<Expr>),
         #[infix("*", 6)] Mul(Box<Expr>, Box<Expr>),
         #[infix("%", 6)] Rem(Box<Expr>, Box<Expr>),
+    }
+
+    impl Expr {
+        /// The value in a store. Arithmetic wraps, and a remainder by 0 is 0.
+        pub fn value(&self, store: &Store) -> i64 {
+            match self {
+                Expr::Num(number) => *number,
+                Expr::Var(name) => store.get(name).copied().unwrap_or(0),
+                Expr::Equal(a, b) => i64::from(a.value(store) == b.value(store)),
+                Expr::Less(a, b) => i64::from(a.value(store) < b.value(store)),
+                Expr::Add(a, b) => a.value(store).wrapping_add(b.value(store)),
+                Expr::Mul(a, b) => a.value(store).wrapping_mul(b.value(store)),
+                Expr::Rem(a, b) => a.value(store).checked_rem_euclid(b.value(store)).unwrap_or(0),
+            }
+        }
     }
 
     /// The command has finished.
@@ -59,22 +75,13 @@ tss! {
     law unrolling { While(e, x) == If(e, x ; While(e, x), Skip) }
     law if_then { If(e, x, y) ; z == If(e, x ; z, y ; z) }
 
-    /// It depends on what `value` computes, which the prover cannot know.
-    #[tested]
     law add_commutes { v := a + b == v := b + a }
-}
+    law add_zero { v := a + Num(0) == v := a }
+    law constant_test { If(Num(1), x, y) == If(Num(0), y, x) }
+    law equal_to_zero { If(e = Num(0), x, y) == If(e, y, x) }
+    law nothing_is_less_than_itself { Await(e < e) == Await(Num(0)) }
 
-impl Expr {
-    /// The value in a store. Arithmetic wraps, and a remainder by 0 is 0.
-    pub fn value(&self, store: &Store) -> i64 {
-        match self {
-            Expr::Num(number) => *number,
-            Expr::Var(name) => store.get(name).copied().unwrap_or(0),
-            Expr::Equal(a, b) => i64::from(a.value(store) == b.value(store)),
-            Expr::Less(a, b) => i64::from(a.value(store) < b.value(store)),
-            Expr::Add(a, b) => a.value(store).wrapping_add(b.value(store)),
-            Expr::Mul(a, b) => a.value(store).wrapping_mul(b.value(store)),
-            Expr::Rem(a, b) => a.value(store).checked_rem_euclid(b.value(store)).unwrap_or(0),
-        }
-    }
+    /// The prover does not read multiplication.
+    #[tested]
+    law mul_commutes { v := a * b == v := b * a }
 }

@@ -3,5 +3,6 @@
 pub mod bccsp;
 pub mod ccs;
 pub mod imp;
+pub mod lambda;
 pub mod linda;
 pub mod queue;

@@ -284,3 +284,26 @@ fn no_export_destroys_a_file() {
     assert!(read("log").starts_with("des (0, 2, 2)\n") && read("log").ends_with("deadlocks: 0\n"));
     assert!(["out", "third", "soft"].iter().all(|link| folder.path().join(link).is_symlink()));
 }
+
+#[test]
+fn laws_prints_a_proof() {
+    let proof = run(IMP, &["laws", "--proof", "if_then"]);
+    let case = "  left by seq_first, if_true: n != 0, n == { e.value(s) }[s := d] --- (If(e, x, y) ; z, d) --> (x ; z, d)";
+    assert!(
+        proof.code == 0 && proof.out.contains("goal 1: ") && proof.out.contains("right answers by if_true"),
+        "{}",
+        proof.out
+    );
+    assert!(proof.out.contains(case), "{}", proof.out);
+    let both = report(LINDA, &["laws", "--proof", "unit(Seq,Eps)"]);
+    assert!(both["laws"].as_array().unwrap().len() == 2 && both["laws"][1]["proof"].is_string());
+    let unknown = run(IMP, &["laws", "--proof", "nothing"]);
+    assert!(
+        unknown.code == 2 && unknown.err.contains("no proved law `nothing`; it has `"),
+        "{}",
+        unknown.err
+    );
+    let session =
+        report(env!("CARGO_BIN_EXE_lambda"), &["steps", "--why", "programs/negation.lambda"]).to_string();
+    assert!(session.contains(r#""rule":"abstraction""#), "{session}");
+}

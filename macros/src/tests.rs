@@ -1,9 +1,17 @@
 //! A seeded fuzz of the whole macro. `TSS_FUZZ_CASES` makes it longer.
 
 use proc_macro2::{Group, TokenStream, TokenTree};
-use tss_reference::{Rng, catalogue, random_language};
+use tss_reference::{Rng, catalogue, data_calculi, random_language};
 
-const PIECES: [&str; 44] = [
+const PIECES: [&str; 52] = [
+    "relation",
+    "fn",
+    "impl",
+    "const",
+    "->",
+    "=>",
+    "&",
+    "match x {}",
     "x",
     "_",
     "Term",
@@ -78,11 +86,15 @@ fn damage(stream: TokenStream, rng: &mut Rng) -> TokenStream {
 fn damaged_bodies_expand_or_are_refused() {
     let (entries, cases) =
         (catalogue(), std::env::var("TSS_FUZZ_CASES").map_or(1500, |cases| cases.parse().unwrap()));
-    let mut refused = 0;
+    let (mut refused, with_data) = (0, data_calculi());
     for seed in 0..cases {
         let mut rng = Rng::new(seed);
         let entry = &entries[rng.below(entries.len())];
-        let text = match rng.below(3) {
+        let text = match rng.below(4) {
+            3 => {
+                let entry = &with_data[rng.below(with_data.len())];
+                format!("{} law a {{ {} }}", entry.rules, entry.laws[rng.below(entry.laws.len())].body)
+            }
             0 => random_language(&mut rng),
             1 => format!("{} law a {{ {} }}", entry.rules, entry.laws[rng.below(entry.laws.len())].body),
             _ => format!(
@@ -130,6 +142,29 @@ fn long_escapes_do_not_overflow_the_stack() {
             );
             // The compiler runs macros on a stack of this size.
             let expand = move || super::expand(code.parse().unwrap()).to_string().contains("compile_error");
+            assert!(!std::thread::Builder::new().stack_size(8 << 20).spawn(expand).unwrap().join().unwrap());
+        }
+    }
+}
+
+#[test]
+fn large_functions_are_read_or_left_alone() {
+    let nested = ["!", "n == 1 || ", "if n == 1 { true } else ", "&"].map(|piece| (piece, "{ true }"));
+    let statements = [
+        "let n = n + 1; ",
+        "let n = if n < 9 { n } else { 0 }; ",
+        "let p = (p, p); ",
+        "if n == 3 { return true; } ",
+        "let (0 | 1 | _) = n; ",
+    ];
+    for (piece, end) in nested.into_iter().chain(statements.map(|piece| (piece, "true"))) {
+        for count in [12, 45, 95, 395, 5_000] {
+            let code = format!(
+                "enum Term {{ Nil, F(u8) }} fn f(n: u8) -> bool {{ let p = n; {}{end} }}
+                 rule f {{ if {{ f(*n) }} --- F(n) --> Nil }} law same {{ F(1) == F(2) }}",
+                piece.repeat(count)
+            );
+            let expand = move || super::expand(code.parse().unwrap()).to_string().contains("internal error");
             assert!(!std::thread::Builder::new().stack_size(8 << 20).spawn(expand).unwrap().join().unwrap());
         }
     }

@@ -4,12 +4,13 @@ use crate::private::Info;
 use std::fmt::{self, Write};
 
 /// A law that was proved at compile time.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ProvedLaw {
     pub(crate) name: &'static str,
     pub(crate) equation: &'static str,
     pub(crate) method: &'static str,
     pub(crate) latex: &'static str,
+    pub(crate) proof: &'static str,
 }
 
 impl ProvedLaw {
@@ -27,6 +28,25 @@ impl ProvedLaw {
     pub fn method(&self) -> &'static str {
         self.method
     }
+
+    /// The proof that the checker accepted, in the notation of rules.
+    pub fn proof(&self) -> &'static str {
+        self.proof
+    }
+}
+
+impl fmt::Debug for ProvedLaw {
+    /// Without the proof, which can be very long.
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let ProvedLaw { name, equation, method, latex, .. } = self;
+        let mut fields = f.debug_struct("ProvedLaw");
+        fields
+            .field("name", name)
+            .field("equation", equation)
+            .field("method", method)
+            .field("latex", latex)
+            .finish()
+    }
 }
 
 impl fmt::Display for ProvedLaw {
@@ -36,12 +56,13 @@ impl fmt::Display for ProvedLaw {
 }
 
 pub fn latex(info: &Info) -> String {
-    let sections: [(&str, Vec<&str>); 3] = [
+    let sections: [(&str, Vec<&str>); 4] = [
         ("Rules", info.rules.iter().map(|rule| rule.latex).collect()),
         (
             "Curried rules",
             info.rules.iter().filter(|_| info.has_store).map(|rule| rule.curried_latex).collect(),
         ),
+        ("Relations", info.relation_rules.to_vec()),
         ("Proved laws", info.laws.iter().map(|law| law.latex).collect()),
     ];
     let mut text = String::new();

@@ -9,3 +9,9 @@ const SEGMENT: usize = 8 << 20;
 pub fn grow<T>(call: impl FnOnce() -> T) -> T {
     stacker::maybe_grow(RED_ZONE, SEGMENT, call)
 }
+
+/// The same, with so many more bytes for the recursion over a user's value.
+#[inline]
+pub fn with_room<T>(bytes: usize, call: impl FnOnce() -> T) -> T {
+    stacker::maybe_grow(RED_ZONE + bytes, SEGMENT + 2 * bytes, call)
+}

@@ -161,3 +161,43 @@ mod tests {
         assert_eq!((all.len(), &*all[1]), (6, "flags(false, some(false))"));
     }
 }
+
+/// With relations, and with code that proofs read.
+pub mod reading {
+    use sos::im::OrdMap;
+
+    fn outside(number: u8) -> bool {
+        number.is_power_of_two()
+    }
+
+    sos::tss! {
+        pub enum Test { Yes, Big(u8), Not(Box<Test>) }
+        pub type Store = OrdMap<u8, u8>;
+        pub enum Term { Nil, When(Test), Both(u8), Go, Twice(u8) }
+        relation twice(u8) -> u8;
+        /// The number is small.
+        pub relation small(u8);
+
+        const LIMIT: u8 = u8::MAX - 1;
+        impl Test {
+            fn holds(&self, store: &Store) -> bool {
+                match self {
+                    Test::Yes => true,
+                    Test::Big(key) => matches!(store.get(key).copied(), Some(n) if n.min(LIMIT) > u8::from(store.is_empty())),
+                    Test::Not(inner) => !inner.holds(store),
+                }
+            }
+        }
+
+        rule small { if { *n < 100 } --- small(n) }
+        rule twice { small(n) --- twice(n) -> { n.wrapping_add(*n) } }
+        rule when { if { t.holds(s) } --- (When(t), s) --> (Nil, s) }
+        rule both { if { outside(*n) || !outside(*n) } --- (Both(n), s) --> (Nil, s) }
+        rule go { (Go, s) --> (Nil, s) }
+        rule double { twice(n) -> _ --- (Twice(n), s) --> (Nil, s) }
+
+        law negation { When(Not(Not(t))) == When(t) }
+        law middle { Both(n) == Go }
+        law doubled { small(n) --- Twice(n) == Go }
+    }
+}

@@ -15,6 +15,8 @@ include!(concat!(env!("OUT_DIR"), "/languages.rs"));
 mod manual {
     #[doc = include_str!("../../README.md")]
     struct Readme;
+    #[doc = include_str!("../../docs/rust.md")]
+    struct Rust;
     #[doc = include_str!("../../docs/tutorial.md")]
     struct Tutorial;
 }

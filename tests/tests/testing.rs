@@ -3,7 +3,7 @@
 use tss::__private::{Kind, Sides, test_law};
 use tss::prelude::*;
 use tss::{ErrorKind, Text};
-use tss_examples::{bccsp, ccs, imp, linda};
+use tss_examples::{bccsp, ccs, imp, lambda, linda};
 use tss_tests::{Subject, test_catalogue};
 
 fn every_law_passes<P: Process>() {
@@ -25,6 +25,7 @@ fn proved_laws_pass_in_the_examples() {
     every_law_passes::<linda::Term>();
     every_law_passes::<ccs::Term>();
     every_law_passes::<imp::Term>();
+    every_law_passes::<lambda::Term>();
     every_law_passes::<bccsp::Term>();
 }
 

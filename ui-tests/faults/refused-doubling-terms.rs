@@ -1,5 +1,4 @@
-// A law or a rule that doubles a term ends the proof, and does not hang it.
-//~ law `by_a_law` could not be proved
+// A law or a rule that doubles a term does not hang the proof. `by_a_law` is proved without it.
 //~ law `by_a_rule` could not be proved
 mod by_a_law {
 tss::tss! {

@@ -1,5 +1,5 @@
 // A proved law does not apply inside data, whose syntax rules can read.
-//~ law `quoted` is false
+//~ law `quoted` could not be proved
 mod quoted {
 type Said = (Term, u8);
 tss::tss! {

@@ -59,6 +59,7 @@ pub fn resolve(scope: &mut Scope, index: usize, hidden: &[Var]) {
     let escape = &mut scope.escapes[index];
     (escape.reads, escape.renamed, escape.calls_macro, escape.meaning) =
         (reads, renamed, calls_macro, meaning.into());
+    escape.spelling = escape.meaning.clone();
 }
 
 /// Text that no other meaning has.

@@ -95,13 +95,14 @@ impl Sorter<'_> {
 
     /// What it reads and means is filled in once the variables are known.
     pub fn escape(&mut self, code: &Code, sort: Sort) -> EscapeId {
-        let (reads, renamed, calls_macro, meaning, entangled) = Default::default();
+        let (reads, renamed, calls_macro, spelling, meaning, entangled) = Default::default();
         self.scope.escapes.push(Escape {
             code: code.clone(),
             reads,
             renamed,
             calls_macro,
             sort,
+            spelling,
             meaning,
             entangled,
         });

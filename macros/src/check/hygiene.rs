@@ -62,7 +62,10 @@ fn formula_names<'a>(formula: &'a Formula, source: &mut Vec<&'a Ident>, rest: &m
             names(from, source);
             action.iter().chain(to).for_each(|part| names(part, rest));
         }
-        Formula::Holds { args, .. } => args.iter().for_each(|arg| names(arg, source)),
+        Formula::Holds { args, output, .. } => {
+            args.iter().for_each(|arg| names(arg, source));
+            output.iter().for_each(|part| names(part, rest));
+        }
     }
 }
 

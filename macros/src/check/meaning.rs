@@ -84,6 +84,14 @@ impl Ties<'_> {
             Condition::Let(pattern, code) => self.add("let", &[pattern.clone(), Expr::Rust(*code)]),
             Condition::For(pattern, code) => self.add("for", &[pattern.clone(), Expr::Rust(*code)]),
             Condition::Not { denied, .. } => self.condition(denied),
+            Condition::Judgement(judgement) => {
+                let declared = self.signature.relation(judgement.relation);
+                for (part, sort) in
+                    judgement.parts().into_iter().zip(declared.inputs.iter().chain([&declared.output]))
+                {
+                    self.add(&format!("{sort:?}"), std::slice::from_ref(part));
+                }
+            }
             Condition::Formula(formula) => {
                 let (states, action) = match formula {
                     Written::Step { from, action, to } => (vec![from, to], action.as_slice()),

@@ -7,15 +7,17 @@ mod escape;
 mod expr;
 mod hygiene;
 mod meaning;
+mod relation;
 mod rule;
 mod signature;
 
 pub use claim::{Shorthand, short_law};
 pub use escape::unique_place;
 pub use hygiene::Hygiene;
+pub use signature::is_usual_path;
 
 use crate::diagnostics::Diagnostics;
-use crate::language::Checked;
+use crate::language::{Checked, Condition, Rule};
 use crate::parse::syntax::Input;
 use proc_macro2::Span;
 use rustc_hash::FxHashMap;
@@ -28,9 +30,21 @@ pub fn check(mut input: Input, errors: &mut Diagnostics) -> Checked {
         input.rules.iter().map(|rule| (rule.name.to_string(), rule.name.span())),
         errors,
     );
-    let rules = input.rules.iter().filter_map(|rule| rule::check(&context, rule, errors)).collect();
+    let (mut rules, mut relation_rules) = (Vec::new(), Vec::new());
+    for Rule { docs, name, scope, premises, conclusion } in
+        input.rules.iter().filter_map(|rule| rule::check(&context, rule, errors))
+    {
+        match conclusion {
+            Condition::Formula(conclusion) => rules.push(Rule { docs, name, scope, premises, conclusion }),
+            Condition::Judgement(conclusion) => {
+                relation_rules.push(Rule { docs, name, scope, premises, conclusion })
+            }
+            _ => {}
+        }
+    }
+    relation::check_strata(&signature, &relation_rules, errors);
     let (laws, formats) = claim::check(&context, &input, errors);
-    Checked { signature, rules, laws, formats }
+    Checked { signature, rules, relation_rules, items: input.items, laws, formats }
 }
 
 /// Reports each later use of a name, and returns for every name whether it is the first.

@@ -5,13 +5,18 @@ use super::hygiene::Spellings;
 use super::{escape, meaning};
 use crate::diagnostics::{Diagnostics, did_you_mean};
 use crate::language::{
-    Condition, Expr, PredicateId, Premise, Rule, Scope, Signature, Sort, State, Var, Written,
+    Condition, Expr, PredicateId, Premise, RelationId, Rule, Scope, Signature, Sort, State, Var, Written,
 };
 use crate::names::plain;
 use crate::parse::syntax::{self, ExprKind, Formula, PremiseKind};
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 
-pub fn check(context: &Context, rule: &syntax::Rule, errors: &mut Diagnostics) -> Option<Rule<Written>> {
+/// The conclusion is a formula or a judgement.
+pub fn check(
+    context: &Context,
+    rule: &syntax::Rule,
+    errors: &mut Diagnostics,
+) -> Option<Rule<Written, Condition<Written>>> {
     let spellings = Spellings::of_rule(&rule.conclusion, &rule.premises);
     let ((conclusion, mut premises), mut scope) = context.infer(errors, |sorter| {
         let conclusion = sorter.formula(&rule.conclusion);
@@ -40,9 +45,9 @@ impl Sorter<'_> {
     ) -> Premise<Written> {
         let not = |denied, filter| Condition::Not { denied: Box::new(denied), filter, locals: Vec::new() };
         let condition = match &premise.kind {
-            PremiseKind::Positive(formula) => Condition::Formula(self.formula(formula)),
+            PremiseKind::Positive(formula) => self.formula(formula),
             PremiseKind::Negative(formula, filter) => {
-                let denied = Condition::Formula(self.formula(formula));
+                let denied = self.formula(formula);
                 not(denied, filter.as_ref().map(|block| self.escape(block, Sort::Bool)))
             }
             PremiseKind::Equal(a, b) => self.equal(a, b),
@@ -84,10 +89,17 @@ impl Sorter<'_> {
         Condition::Member(self.lower(item, &sort.part(0)), self.lower(bag, &sort))
     }
 
-    fn formula(&mut self, formula: &Formula) -> Written {
+    fn formula(&mut self, formula: &Formula) -> Condition<Written> {
         let signature = self.context.signature;
         match formula {
-            Formula::Holds { name, args } => self.predicate(name, args),
+            Formula::Holds { name, args, output } => {
+                match signature.relations.iter().position(|it| plain(&it.declaration.name) == plain(name)) {
+                    Some(index) => {
+                        Condition::Judgement(self.judgement(RelationId(index), name, args, output.as_ref()))
+                    }
+                    None => Condition::Formula(self.predicate(name, args, output.is_some())),
+                }
+            }
             Formula::Step { from, arrow, action, to } => {
                 let from = self.state(from);
                 let action = match (action, &signature.label) {
@@ -111,27 +123,36 @@ impl Sorter<'_> {
                         store: signature.store.clone().map(|sort| self.wildcard(*arrow, sort)),
                     },
                 };
-                Written::Step { from, action, to }
+                Condition::Formula(Written::Step { from, action, to })
             }
         }
     }
 
-    fn predicate(&mut self, name: &Ident, args: &[syntax::Expr]) -> Written {
+    fn predicate(&mut self, name: &Ident, args: &[syntax::Expr], has_output: bool) -> Written {
         let signature = self.context.signature;
         let found = signature.predicates.iter().position(|it| plain(&it.name) == plain(name));
         let state = if found.is_some() {
+            if has_output {
+                self.fail(
+                    name.span(),
+                    format!("the predicate `{name}` has no output; only a `relation` can have one"),
+                );
+            }
             self.state_of(args, name.span())
         } else {
-            let mut hint =
-                did_you_mean(&plain(name), signature.predicates.iter().map(|it| it.name.to_string()));
+            let relations = signature.relations.iter().map(|it| &it.declaration.name);
+            let names = signature.predicates.iter().map(|it| &it.name).chain(relations);
+            let mut hint = did_you_mean(&plain(name), names.map(Ident::to_string));
+            let is_relation = has_output || args.len() > 1 + usize::from(signature.store.is_some());
+            let (kind, rest) = if is_relation { ("relation", "(…)") } else { ("predicate", "") };
             if signature.variants.iter().any(|variant| variant.name == *name) {
                 hint = "; a term alone is no formula, so an arrow may be missing".into();
             } else if hint.is_empty() {
-                hint = format!("; declare it with `predicate {name};`, or put Rust in `if {{ … }}`");
+                hint = format!("; declare it with `{kind} {name}{rest};`, or put Rust in `if {{ … }}`");
             }
             self.ignore(args);
             State {
-                term: self.undeclared(&plain(name), name.span(), format!("unknown predicate `{name}`{hint}")),
+                term: self.undeclared(&plain(name), name.span(), format!("unknown {kind} `{name}`{hint}")),
                 store: None,
             }
         };
@@ -198,7 +219,7 @@ pub fn settle_scopes(
     signature: &Signature,
     scope: &mut Scope,
     premises: &mut [Premise<Written>],
-    conclusion: Option<&Written>,
+    conclusion: Option<&Condition<Written>>,
     sides: &[Expr],
 ) {
     let mut hidden = vec![Vec::new(); scope.escapes.len()];
@@ -206,10 +227,15 @@ pub fn settle_scopes(
         let (Condition::Let(pattern, id) | Condition::For(pattern, id)) = &premise.condition else {
             continue;
         };
-        let mut given = conclusion.map(|formula| parts_around(formula).0).unwrap_or_default();
+        let mut given = match conclusion {
+            Some(Condition::Formula(formula)) => parts_around(formula).0,
+            Some(Condition::Judgement(judgement)) => judgement.inputs.clone(),
+            _ => Vec::new(),
+        };
         for (_, other) in premises.iter().enumerate().filter(|(at, _)| *at != index) {
             match &other.condition {
                 Condition::Formula(formula) => given.extend(parts_around(formula).1),
+                Condition::Judgement(judgement) => given.push(judgement.output.clone()),
                 Condition::Let(bound, _) | Condition::For(bound, _) => given.push(bound.clone()),
                 _ => {}
             }
@@ -220,14 +246,14 @@ pub fn settle_scopes(
         }
     }
     hidden.iter().enumerate().for_each(|(index, hidden)| escape::resolve(scope, index, hidden));
-    let concluded = conclusion.cloned().map(Condition::Formula);
     meaning::complete(
         signature,
         scope,
-        &premises.iter().map(|it| &it.condition).chain(&concluded).collect::<Vec<_>>(),
+        &premises.iter().map(|it| &it.condition).chain(conclusion).collect::<Vec<_>>(),
         sides,
     );
-    let outside = &[&conclusion.map(formula_parts).unwrap_or_default()[..], sides].concat();
+    let outside =
+        &[&conclusion.map(|it| it.parts_by(&formula_parts)).unwrap_or_default()[..], sides].concat();
     let needs = |parts: &[Expr]| parts.iter().flat_map(|part| scope.needs(part)).collect::<Vec<Var>>();
     let mut uses: Vec<_> =
         premises.iter().map(|premise| needs(&premise.condition.parts_by(&formula_parts))).collect();

@@ -2,7 +2,9 @@
 
 use super::report_duplicates;
 use crate::diagnostics::Diagnostics;
-use crate::language::{Enum, EnumId, Field, Integer, Signature, Sort, Variant, VariantId};
+use crate::language::{
+    CollectionType, Enum, EnumId, Field, Integer, Relation, Signature, Sort, Variant, VariantId,
+};
 use crate::names::{camel_case, plain, snake_case};
 use crate::parse::syntax::{self, Input};
 use proc_macro2::{Ident, Span};
@@ -34,6 +36,7 @@ pub fn check(input: &mut Input, errors: &mut Diagnostics) -> Signature {
         label: None,
         aliases: take(&mut input.aliases),
         predicates: take(&mut input.predicates),
+        relations: Vec::new(),
         opaque: Vec::new(),
         collections: Vec::new(),
     };
@@ -45,6 +48,11 @@ pub fn check(input: &mut Input, errors: &mut Diagnostics) -> Signature {
         Some(sort_of(&mut signature, &ty, 0))
     };
     let (store, label) = (aliased("Store"), aliased("Label"));
+    for declaration in take(&mut input.relations) {
+        let inputs = declaration.inputs.iter().map(|ty| sort_of(&mut signature, ty, 0)).collect();
+        let output = declaration.output.as_ref().map_or(Sort::UNIT, |ty| sort_of(&mut signature, ty, 0));
+        signature.relations.push(Relation { declaration, inputs, output });
+    }
     Signature { store, label, ..signature }
 }
 
@@ -72,6 +80,11 @@ fn drop_duplicate_declarations(input: &mut Input, errors: &mut Diagnostics) {
     let names = input.predicates.iter().map(|it| (snake_case(&camel_case(&plain(&it.name))), it.name.span()));
     let mut first = report_duplicates("predicate", names, errors).into_iter();
     input.predicates.retain(|_| first.next() == Some(true));
+
+    let names = input.predicates.iter().map(|it| &it.name).chain(input.relations.iter().map(|it| &it.name));
+    let first = report_duplicates("predicate or relation", names.map(named), errors);
+    let mut first = first.into_iter().skip(input.predicates.len());
+    input.relations.retain(|_| first.next() == Some(true));
 }
 
 fn add_variants(signature: &mut Signature, owner: EnumId, declared: syntax::Enum, errors: &mut Diagnostics) {
@@ -130,29 +143,43 @@ fn field(signature: &mut Signature, field: &syn::Field) -> Field {
     Field { name: field.ident.clone(), ty: field.ty.clone(), sort, boxed }
 }
 
-/// The `T` of `name<T>` or `path::name<T>`.
-fn applied<'a>(ty: &'a Type, name: &str) -> Option<&'a Type> {
+/// The path of `name<…>` or `path::name<…>`, and its arguments.
+fn generic<'a>(ty: &'a Type, name: &str) -> Option<(&'a syn::Path, Vec<&'a Type>)> {
     let path = match ty {
-        Type::Group(group) => return applied(&group.elem, name),
+        Type::Group(group) => return generic(&group.elem, name),
         Type::Path(path) if path.qself.is_none() => &path.path,
         _ => return None,
     };
     let last = path.segments.last().filter(|last| last.ident == name)?;
     let PathArguments::AngleBracketed(generics) = &last.arguments else { return None };
-    match generics.args.first() {
-        Some(GenericArgument::Type(inner)) if generics.args.len() == 1 => Some(inner),
-        _ => None,
-    }
+    let types =
+        generics.args.iter().map(|it| if let GenericArgument::Type(inner) = it { Some(inner) } else { None });
+    Some((path, types.collect::<Option<_>>()?))
 }
 
-/// Whether a type is named bare or by a path into the standard library or this crate.
-fn has_usual_path(ty: &Type) -> bool {
-    match ty {
-        Type::Group(group) => has_usual_path(&group.elem),
-        Type::Path(path) => path.path.segments.iter().rev().nth(1).is_none_or(|module| {
-            ["collections", "vec", "btree_set", "vec_deque", "im", "imbl"].iter().any(|it| module.ident == it)
-        }),
-        _ => false,
+/// The `T` of `name<T>` or `path::name<T>`.
+fn applied<'a>(ty: &'a Type, name: &str) -> Option<&'a Type> {
+    if let [inner] = generic(ty, name)?.1[..] { Some(inner) } else { None }
+}
+
+/// Whether a collection is named bare or by a path into the standard library or this crate.
+pub fn is_usual_path(path: &syn::Path) -> bool {
+    let modules = ["collections", "vec", "btree_map", "btree_set", "vec_deque", "im", "imbl"];
+    path.segments.iter().rev().nth(1).is_none_or(|module| modules.iter().any(|it| module.ident == it))
+}
+
+/// Notes what the next opaque type holds, if it is a collection.
+fn note_collection(signature: &mut Signature, ty: &Type, aliases: usize) {
+    for name in ["BTreeSet", "OrdSet", "Vec", "VecDeque", "BTreeMap", "OrdMap"] {
+        let is_map = name.ends_with("Map");
+        let usual = generic(ty, name)
+            .filter(|(path, parts)| is_usual_path(path) && parts.len() == 1 + usize::from(is_map));
+        if let Some((_, parts)) = usual {
+            let mut sorts: Vec<_> = parts.into_iter().map(|part| sort_of(signature, part, aliases)).collect();
+            let element = if is_map { Sort::Tuple(sorts) } else { sorts.remove(0) };
+            let (opaque, has_braces) = (signature.opaque.len(), !name.starts_with("Vec"));
+            signature.collections.push(CollectionType { opaque, element, is_map, has_braces });
+        }
     }
 }
 
@@ -182,10 +209,7 @@ fn sort_of(signature: &mut Signature, ty: &Type, aliases: usize) -> Sort {
         let text = ty.to_token_stream().to_string();
         let known = signature.opaque.iter().position(|other| other.to_token_stream().to_string() == text);
         Sort::Opaque(known.unwrap_or_else(|| {
-            let element = ["BTreeSet", "OrdSet", "Vec", "VecDeque"].iter().find_map(|name| applied(ty, name));
-            let element = element.filter(|_| has_usual_path(ty));
-            let element = element.map(|element| sort_of(signature, element, aliases));
-            signature.collections.extend(element.map(|element| (signature.opaque.len(), element)));
+            note_collection(signature, ty, aliases);
             signature.opaque.push(ty.clone());
             signature.opaque.len() - 1
         }))

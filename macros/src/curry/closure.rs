@@ -1,7 +1,9 @@
 //! Label closure: orders the premises by data flow, so that every variable gets its values.
 
 use crate::diagnostics::{Diagnostic, Diagnostics, did_you_mean};
-use crate::language::{Condition, Curried, EscapeId, Expr, Notation, Premise, Scope, Signature, Sort, Var};
+use crate::language::{
+    Condition, Curried, EscapeId, Expr, Judgement, Notation, Premise, Scope, Signature, Sort, Var,
+};
 use proc_macro2::Span;
 
 /// How to find every instance of a rule.
@@ -39,6 +41,8 @@ pub enum Action {
     },
     /// The source and its store are known; the rest are patterns.
     Ask(Curried),
+    /// The inputs are known, and the output is a pattern.
+    Relate(Judgement),
     /// Goes on only if these actions find nothing. What they bind is not used afterwards.
     Refuse(Vec<Action>),
 }
@@ -54,6 +58,7 @@ impl Action {
             Action::Guard(code) => vec![Expr::Rust(*code)],
             Action::Each { items, pattern } => vec![pattern.clone(), Expr::Rust(*items)],
             Action::Ask(formula) => formula.parts().into_iter().cloned().collect(),
+            Action::Relate(judgement) => judgement.parts().into_iter().cloned().collect(),
             Action::Refuse(actions) => actions.iter().flat_map(Action::parts).collect(),
         }
     }
@@ -64,8 +69,13 @@ impl Action {
             || matches!(self, Action::Refuse(actions) if actions.iter().any(Action::asks))
     }
 
+    /// Whether it runs Rust code, or a relation, whose rules may.
     pub fn runs_code(&self) -> bool {
-        self.parts().iter().any(Expr::has_code)
+        match self {
+            Action::Relate(_) => true,
+            Action::Refuse(actions) => actions.iter().any(Action::runs_code),
+            _ => self.parts().iter().any(Expr::has_code),
+        }
     }
 
     /// The variables that take every value of their type.
@@ -119,6 +129,8 @@ enum Urgency {
     Guard,
     Argument(Question),
     Computation,
+    /// In the order written, as one may be needed to end the recursion of the next.
+    Relation,
     Recursion(Question),
 }
 
@@ -166,6 +178,7 @@ impl Planner<'_> {
     fn missing(&self, condition: &Condition<Curried>) -> Vec<Var> {
         match condition {
             Condition::Formula(formula) => self.unbound(&[formula.source(), formula.store()]),
+            Condition::Judgement(judgement) => self.unbound(&Vec::from_iter(&judgement.inputs)),
             // Code cannot be matched against, so it has to be the side that is computed.
             Condition::Equal(a @ Expr::Rust(_), b @ Expr::Rust(_)) => self.unbound(&[a, b]),
             Condition::Equal(code @ Expr::Rust(_), _) | Condition::Equal(_, code @ Expr::Rust(_)) => {
@@ -197,6 +210,7 @@ impl Planner<'_> {
         let matched = match condition {
             Condition::Let(pattern, _) | Condition::For(pattern, _) => return pattern.mentions(var),
             Condition::Formula(formula) => formula.parts()[2..].iter().any(|part| part.mentions(var)),
+            Condition::Judgement(judgement) => judgement.output.mentions(var),
             Condition::Equal(a, b) => a.mentions(var) || b.mentions(var),
             Condition::Member(pattern, _) => pattern.mentions(var),
             Condition::If(_) | Condition::Not { .. } => false,
@@ -222,6 +236,7 @@ impl Planner<'_> {
         let Some(formula) = condition.formula() else {
             return match condition {
                 Condition::If(_) => Urgency::Guard,
+                _ if condition.judgement().is_some() => Urgency::Relation,
                 _ if has_code => Urgency::Computation,
                 _ => Urgency::Comparison,
             };
@@ -242,6 +257,9 @@ impl Planner<'_> {
             Condition::Formula(formula) => {
                 let mut parts = self.patterns(&formula.parts(), premise, pending).into_iter();
                 Action::Ask(formula.map(|part| parts.next().unwrap_or_else(|| part.clone())))
+            }
+            Condition::Judgement(judgement) => {
+                Action::Relate(Judgement { output: pattern(self, &judgement.output), ..judgement })
             }
             Condition::Equal(a, b) => {
                 let (value, other) = if self.unbound(&[&a]).is_empty() { (a, b) } else { (b, a) };

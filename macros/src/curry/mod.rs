@@ -13,22 +13,36 @@ pub use movement::Movement;
 
 use crate::diagnostics::Diagnostics;
 use crate::language::{
-    Checked, Curried, Expr, FormatClaim, Head, Label, Law, Rule, Signature, VariantId, Written,
+    Checked, Curried, Expr, FormatClaim, Head, Judgement, Label, Law, Premise, RelationId, Rule, Scope,
+    Signature, VariantId, Written,
 };
+use crate::parse::syntax::Item;
 
 /// The curried, closed-label version of a transition system specification.
 pub struct Language {
     pub signature: Signature,
     pub rules: Vec<ClosedRule>,
+    pub relation_rules: Vec<ClosedRule<Judgement>>,
+    pub items: Vec<Item>,
     pub laws: Vec<Law>,
     pub formats: Vec<FormatClaim>,
     /// For each variant, the rules whose source can have it on top.
     defining: Vec<Vec<usize>>,
 }
 
-pub struct ClosedRule {
-    pub rule: Rule<Curried>,
+pub struct ClosedRule<Conclusion = Curried> {
+    pub rule: Rule<Curried, Conclusion>,
     pub plan: Plan,
+}
+
+/// What the rules of terms and those of relations have in common.
+pub struct RuleBody<'a> {
+    pub name: &'a proc_macro2::Ident,
+    pub scope: &'a Scope,
+    pub premises: &'a [Premise<Curried>],
+    pub plan: &'a Plan,
+    /// The parts of the conclusion: the inputs of the plan, and then the outputs.
+    pub concluded: Vec<&'a Expr>,
 }
 
 impl Language {
@@ -37,39 +51,63 @@ impl Language {
         self.defining[operator.0].iter().map(|&index| (index, &self.rules[index]))
     }
 
-    /// The rules that a proof of the law can unfold: those of its operators, and of the operators in those.
-    pub fn rules_reached(&self, law: &Law) -> Vec<usize> {
-        let conditions = law.conditions.iter().flat_map(|it| it.condition.parts());
-        let mut terms: Vec<Expr> = conditions.chain([law.left.clone(), law.right.clone()]).collect();
-        let mut is_reached = vec![false; self.rules.len()];
-        while let Some(term) = terms.pop() {
-            term.visit(&mut |part| {
-                for (index, ClosedRule { rule, .. }) in
-                    part.as_variant().into_iter().flat_map(|(it, _)| self.rules_of(it))
-                {
-                    if !std::mem::replace(&mut is_reached[index], true) {
-                        terms.extend(rule.premises.iter().flat_map(|it| it.condition.parts()));
-                        terms.extend(rule.conclusion.parts().into_iter().cloned());
-                    }
-                }
-            });
+    pub fn rules_of_relation(&self, id: RelationId) -> impl Iterator<Item = &ClosedRule<Judgement>> {
+        self.relation_rules.iter().filter(move |closed| closed.rule.conclusion.relation == id)
+    }
+
+    /// Every rule, less its conclusion. Those of relations come last, and a rule's place here is its number.
+    pub fn bodies(&self) -> impl Iterator<Item = RuleBody<'_>> {
+        fn body<'a, C>(
+            ClosedRule { rule, plan }: &'a ClosedRule<C>,
+            concluded: Vec<&'a Expr>,
+        ) -> RuleBody<'a> {
+            RuleBody { name: &rule.name, scope: &rule.scope, premises: &rule.premises, plan, concluded }
         }
-        (0..self.rules.len()).filter(|&index| is_reached[index]).collect()
+        let of_terms = self.rules.iter().map(|it| body(it, it.rule.conclusion.parts()));
+        of_terms.chain(self.relation_rules.iter().map(|it| body(it, it.rule.conclusion.parts())))
+    }
+
+    /// The numbers of the rules that a law can reach: those of its operators and relations, and of the ones in those.
+    pub fn rules_reached(&self, law: &Law) -> Vec<usize> {
+        let bodies: Vec<_> = self.bodies().collect();
+        let mut pending = vec![(&law.conditions[..], vec![&law.left, &law.right])];
+        let mut is_reached = vec![false; bodies.len()];
+        while let Some((premises, terms)) = pending.pop() {
+            let mut found = Vec::new();
+            for term in premises.iter().flat_map(|it| it.condition.parts()).chain(terms.into_iter().cloned())
+            {
+                term.visit(&mut |part| {
+                    found.extend(part.as_variant().into_iter().flat_map(|(it, _)| &self.defining[it.0]))
+                });
+            }
+            for judgement in premises.iter().filter_map(|it| it.condition.judgement()) {
+                let own =
+                    |&at: &usize| self.relation_rules[at].rule.conclusion.relation == judgement.relation;
+                found.extend((0..self.relation_rules.len()).filter(own).map(|at| self.rules.len() + at));
+            }
+            for index in found.into_iter().filter(|&index| !std::mem::replace(&mut is_reached[index], true)) {
+                pending.push((bodies[index].premises, bodies[index].concluded.clone()));
+            }
+        }
+        (0..bodies.len()).filter(|&index| is_reached[index]).collect()
     }
 }
 
 pub fn curry(checked: Checked, errors: &mut Diagnostics) -> Language {
-    let Checked { signature, rules, mut laws, formats } = checked;
+    let Checked { signature, rules, relation_rules, items, mut laws, formats } = checked;
     laws.iter_mut().for_each(order::of_law);
-    let close_rule = |Rule { docs, name, mut scope, premises, conclusion }: Rule<Written>| {
-        let premises: Vec<_> = premises.into_iter().map(|premise| premise.map(curry_formula)).collect();
-        let conclusion = curry_formula(conclusion);
+    let close_rule = |rule: Rule<Written>| {
+        let conclusion = curry_formula(rule.conclusion.clone());
         let parts = conclusion.parts();
-        let plan = close(&signature, &mut scope, &parts[..2], &premises, &parts[2..], errors)?;
-        order::of_rule(&mut scope, &plan, &parts[2..]);
-        Some(ClosedRule { rule: Rule { docs, name, scope, premises, conclusion }, plan })
+        closed(&signature, rule, parts.split_at(2), conclusion.clone(), errors)
     };
     let rules: Vec<_> = rules.into_iter().filter_map(close_rule).collect();
+    let close_rule = |rule: Rule<Written, Judgement>| {
+        let conclusion = rule.conclusion.clone();
+        let parts = conclusion.parts();
+        closed(&signature, rule, parts.split_at(conclusion.inputs.len()), conclusion.clone(), errors)
+    };
+    let relation_rules = relation_rules.into_iter().filter_map(close_rule).collect();
     let mut defining = vec![Vec::new(); signature.variants.len()];
     for (index, closed) in rules.iter().enumerate() {
         match closed.rule.conclusion.source().as_variant() {
@@ -77,7 +115,21 @@ pub fn curry(checked: Checked, errors: &mut Diagnostics) -> Language {
             None => signature.operators().iter().for_each(|operator| defining[operator.0].push(index)),
         }
     }
-    Language { signature, rules, laws, formats, defining }
+    Language { signature, rules, relation_rules, items, laws, formats, defining }
+}
+
+/// The rule with its premises curried and planned between the inputs and the outputs of its `conclusion`.
+fn closed<Old, New>(
+    signature: &Signature,
+    Rule { docs, name, mut scope, premises, .. }: Rule<Written, Old>,
+    (inputs, outputs): (&[&Expr], &[&Expr]),
+    conclusion: New,
+    errors: &mut Diagnostics,
+) -> Option<ClosedRule<New>> {
+    let premises: Vec<_> = premises.into_iter().map(|premise| premise.map(curry_formula)).collect();
+    let plan = close(signature, &mut scope, inputs, &premises, outputs, errors)?;
+    order::of_rule(&mut scope, &plan, outputs);
+    Some(ClosedRule { rule: Rule { docs, name, scope, premises, conclusion }, plan })
 }
 
 /// `(p, d) -[l]-> (q, e)` as `p -[(d, l, e)]-> q`. An absent store or action is `()`.

@@ -23,7 +23,7 @@ pub fn of_rule(scope: &mut Scope, plan: &Plan, outputs: &[&Expr]) {
             Action::Refuse(actions) => actions.iter().for_each(|action| add(action, uses)),
             _ => uses.push(Use {
                 parts: action.parts(),
-                has_types: matches!(action, Action::Ask(_)),
+                has_types: matches!(action, Action::Ask(_) | Action::Relate(_)),
                 tests_number: matches!(action, Action::Match { value, pattern } if tests_number(value, pattern)),
             }),
         }

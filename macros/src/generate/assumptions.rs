@@ -6,7 +6,6 @@
 
 use super::{Context, blamed_on};
 use crate::check::Hygiene;
-use crate::curry::Action;
 use crate::language::{Escape, Law, Scope, Sort};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
@@ -23,15 +22,14 @@ pub struct Reliance<'a> {
 
 impl<'a> Reliance<'a> {
     pub fn new(language: &'a crate::curry::Language, verdicts: &'a crate::prove::Verdicts) -> Self {
-        let mut reliance =
-            Reliance { laws: vec![None; language.rules.len()], meanings: FxHashMap::default() };
-        let mut scopes = Vec::new();
-        for law in verdicts.theorems.iter().map(|theorem| &theorem.law) {
-            scopes.push(&law.scope);
-            for index in language.rules_reached(law) {
+        let bodies: Vec<_> = language.bodies().collect();
+        let mut reliance = Reliance { laws: vec![None; bodies.len()], meanings: FxHashMap::default() };
+        let mut scopes: Vec<_> = verdicts.theorems.iter().map(|theorem| &theorem.law.scope).collect();
+        for proof in &verdicts.reliances {
+            for &index in &proof.rules {
                 if reliance.laws[index].is_none() {
-                    reliance.laws[index] = Some(law);
-                    scopes.push(&language.rules[index].rule.scope);
+                    reliance.laws[index] = Some(&proof.law);
+                    scopes.push(bodies[index].scope);
                 }
             }
         }
@@ -175,19 +173,19 @@ pub fn of_twin(escape: &Escape) -> TokenStream {
 
 /// That each type has a value, of which a proof needed one.
 pub fn have_values(context: Context) -> TokenStream {
-    let Context { language, signature, runtime, .. } = context;
-    let assertions = context.verdicts.inhabited.iter().filter_map(|&opaque| {
-        let ranges_over_it = |index: &usize| {
-            let closed = &language.rules[*index];
-            let ranged = closed.plan.stages.iter().map(|stage| &stage.action).flat_map(Action::ranged);
-            ranged
-                .into_iter()
-                .any(|var| signature.opaque_in(&closed.rule.scope.variable(var).sort).contains(&opaque))
-        };
-        let mut laws =
-            (0..language.rules.len()).filter(ranges_over_it).filter_map(|it| context.reliance.law_on(it));
-        let (law, ty) =
-            (laws.next().or(context.verdicts.theorems.first().map(|it| &it.law))?, &signature.opaque[opaque]);
+    let Context { signature, runtime, .. } = context;
+    let mut seen = Vec::new();
+    let needs = context
+        .verdicts
+        .reliances
+        .iter()
+        .flat_map(|it| it.inhabited.iter().map(move |&opaque| (&*it.law, opaque)));
+    let assertions = needs.filter_map(|(law, opaque)| {
+        if seen.contains(&opaque) {
+            return None;
+        }
+        seen.push(opaque);
+        let ty = &signature.opaque[opaque];
         let message = format!(
             "{}: it needs `{}` to have a value",
             refusal(law),

@@ -29,7 +29,7 @@ pub struct Body<'a> {
     pub scope: &'a Scope,
     /// The ground gathered so far. It is absent in a law, which has no machine.
     pub why: Option<Ident>,
-    /// The rule that it carries out, unless it is a law.
+    /// The rule that it carries out, unless it is a law or the rule of a relation.
     pub rule: Option<&'a Rule<Curried>>,
     /// Whether a premise so far is still undecided. It is absent where none can be.
     pub doubt: Option<Ident>,
@@ -262,7 +262,9 @@ impl<'a> Body<'a> {
                 self.emit(quote!(let #value: &#ty = #item;));
                 self.match_value(pattern, &value);
             }
+            Action::Ask(formula) if self.rule.is_none() => self.ask_for_relation(formula),
             Action::Ask(formula) => self.ask(formula, later),
+            Action::Relate(judgement) => self.relate(judgement),
             Action::Refuse(actions) => self.refuse(actions),
         }
     }

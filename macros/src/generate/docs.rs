@@ -2,7 +2,7 @@
 
 use super::Context;
 use super::info::method_name;
-use crate::language::{Form, Medium, Notation, Signature, Sort, Variant};
+use crate::language::{Form, Medium, Notation, RelationId, Signature, Sort, Variant};
 use crate::names::{plain, snake_case};
 use syn::{Attribute, parse_quote};
 
@@ -22,6 +22,19 @@ pub fn usage(signature: &Signature, variant: &Variant) -> String {
     format!("In programs, `{text}`.")
 }
 
+pub fn relation_rules(context: Context, id: RelationId) -> String {
+    let rules = context.language.rules_of_relation(id).map(|closed| &closed.rule);
+    let entries = rules.map(|rule| {
+        format!(
+            "\n`{}`\n\n{}\n```text\n{}\n```\n",
+            rule.name,
+            rule.docs,
+            Notation::new(context.signature, &rule.scope).relation_rule(rule)
+        )
+    });
+    entries.collect()
+}
+
 /// Each rule as written and curried, and each proved law.
 pub fn manual(context: Context) -> Attribute {
     let signature = context.signature;
@@ -36,6 +49,13 @@ pub fn manual(context: Context) -> Attribute {
             text += &format!("closed over {}\n", data.join(", "));
         }
         text += "```\n";
+    }
+    for (index, relation) in signature.relations.iter().enumerate() {
+        text += &format!(
+            "\n# The relation `{}`\n{}",
+            relation.declaration.name,
+            relation_rules(context, RelationId(index))
+        );
     }
     if !context.verdicts.theorems.is_empty() {
         text += "\n# Proved laws\n";

@@ -189,8 +189,7 @@ impl Body<'_> {
             self.await_steps(&name, formula, later);
             self.each(quote!(#name))
         };
-        let why = self.why.clone();
-        self.why = Some(self.unwrap(quote!(#machine.both(#why, #found.why))));
+        self.join_ground(quote!(#found.why));
         if let Curried::Step { label, target, .. } = formula {
             let [action, after, next] = [quote!(#found.action), quote!(#found.after), quote!(#found.target)]
                 .map(|part| self.name(part));

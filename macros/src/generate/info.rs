@@ -2,8 +2,10 @@
 
 use super::rewrites::Rewrites;
 use super::{Context, optional};
-use crate::curry::{Action, ClosedRule, Movement};
-use crate::language::{Condition, Curried, Expr, Form, Format, Medium, Notation, Signature, VariantId};
+use crate::curry::{Action, ClosedRule, Movement, Plan};
+use crate::language::{
+    Condition, Curried, Expr, Form, Format, Medium, Notation, Premise, Signature, VariantId,
+};
 use crate::names::plain;
 use crate::prove::{Method, Preserves, Theorem, departures};
 use proc_macro2::TokenStream;
@@ -14,12 +16,16 @@ pub fn table(context: Context, rewrites: &Rewrites) -> TokenStream {
     let (has_store, has_label) = (signature.store.is_some(), signature.label.is_some());
     let operators = signature.operators().iter().map(|&id| operator(context, rewrites, id));
     let rules = context.language.rules.iter().map(|closed| rule(signature, closed));
-    let laws = context.verdicts.theorems.iter().map(|Theorem { law, method }| {
+    let laws = context.verdicts.theorems.iter().map(|Theorem { law, method, proof }| {
         let notation = Notation::new(signature, &law.scope);
         let (name, text, method) = (&law.name, notation.law(law), method_name(*method));
         let latex = notation.with(Form::Written, Medium::Latex);
         let latex = titled(latex, name, &latex.law(law));
-        quote!(__tss::law(#name, #text, #method, #latex))
+        quote!(__tss::law(#name, #text, #method, #latex, #proof))
+    });
+    let relation_rules = context.language.relation_rules.iter().map(|ClosedRule { rule, .. }| {
+        let latex = Notation::new(signature, &rule.scope).with(Form::Written, Medium::Latex);
+        titled(latex, &plain(&rule.name), &latex.relation_rule(rule))
     });
     let (integers, allows_cycles) = (super::instances::integers(context), context.strata.is_some());
     quote!(__tss::Info {
@@ -31,6 +37,7 @@ pub fn table(context: Context, rewrites: &Rewrites) -> TokenStream {
         symbols: __TSS_SYMBOLS,
         operators: &[#(#operators),*],
         rules: &[#(#rules),*],
+        relation_rules: &[#(#relation_rules),*],
         laws: &[#(#laws),*],
     })
 }
@@ -78,17 +85,27 @@ fn operator(context: Context, rewrites: &Rewrites, id: VariantId) -> TokenStream
     })
 }
 
+/// What a rule needs at each of its stages, of which the first are to match its `inputs`.
+pub fn stages(
+    notation: Notation,
+    inputs: &[String],
+    premises: &[Premise<Curried>],
+    plan: &Plan,
+) -> Vec<String> {
+    let later = plan.stages.iter().map(|stage| match (stage.premise, &stage.action) {
+        (Some(index), _) => notation.condition(&premises[index].condition),
+        (None, Action::Range(var)) => format!("a value for {}", notation.expr(&Expr::Var(*var))),
+        (None, _) => inputs.join(" and "),
+    });
+    inputs.iter().cloned().chain(later).collect()
+}
+
 fn rule(signature: &Signature, closed: &ClosedRule) -> TokenStream {
     let (rule, notation) = (&closed.rule, Notation::new(signature, &closed.rule.scope));
     let (name, predicate) = (plain(&rule.name), optional(rule.conclusion.predicate().map(|id| id.0)));
     let inputs = [("term", rule.conclusion.source()), ("store", rule.conclusion.store())];
     let inputs = inputs.map(|(what, pattern)| format!("a {what} of the form {}", notation.expr(pattern)));
-    let premises = closed.plan.stages.iter().map(|stage| match (stage.premise, &stage.action) {
-        (Some(index), _) => notation.condition(&rule.premises[index].condition),
-        (None, Action::Range(var)) => format!("a value for {}", notation.expr(&Expr::Var(*var))),
-        (None, _) => inputs.join(" and "),
-    });
-    let stages: Vec<_> = inputs.iter().cloned().chain(premises).collect();
+    let stages = stages(notation, &inputs, &rule.premises, &closed.plan);
     let [latex, curried] = [Form::Written, Form::Curried]
         .map(|form| notation.with(form, Medium::Latex))
         .map(|it| titled(it, &name, &it.rule(rule)));

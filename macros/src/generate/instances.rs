@@ -15,6 +15,10 @@ fn computed(law: &Law) -> Vec<Var> {
     for premise in &law.conditions {
         match &premise.condition {
             Condition::Let(pattern, _) | Condition::For(pattern, _) => computed.extend(pattern.vars()),
+            Condition::Judgement(judgement) => {
+                used.extend(judgement.inputs.iter().flat_map(|input| law.scope.needs(input)));
+                computed.extend(judgement.output.vars().into_iter().filter(|var| !used.contains(var)));
+            }
             Condition::Equal(Expr::Var(var), value) | Condition::Equal(value, Expr::Var(var)) => {
                 let needs = law.scope.needs(value);
                 if !needs.contains(var) && !used.contains(var) && !computed.contains(var) {
@@ -137,12 +141,11 @@ pub fn integers(context: Context) -> Vec<i128> {
     }
     let language = context.language;
     let mut found = Vec::new();
-    for scope in
-        language.rules.iter().map(|it| &it.rule.scope).chain(language.laws.iter().map(|it| &it.scope))
-    {
+    for scope in language.bodies().map(|it| it.scope).chain(language.laws.iter().map(|it| &it.scope)) {
         found.extend(scope.integers.iter().map(|(value, _)| value));
         scope.escapes.iter().for_each(|escape| in_code(escape.code.block.stream(), &mut found));
     }
+    language.items.iter().for_each(|item| in_code(item.tokens.clone(), &mut found));
     found.sort_unstable();
     found.dedup();
     found

@@ -11,6 +11,8 @@ mod docs;
 mod handles;
 mod info;
 mod instances;
+mod reading;
+mod relations;
 mod rewrites;
 mod rules;
 mod strata;
@@ -60,21 +62,30 @@ pub fn generate(
     };
     let declarations = types::declarations(context);
     let (impls, rules) = (types::impls(context), rules::functions(context));
-    let assumed = [assumptions::usual_types(context), assumptions::have_values(context)];
+    let assumed = [
+        assumptions::usual_types(context),
+        assumptions::have_values(context),
+        reading::confirmations(context),
+    ];
+    let (relations, relation_items) = (relations::impls(context), relations::declarations(context));
+    let items = language.items.iter().map(|item| &item.tokens);
     let (process, tests) = (process_impl(context, errors), instances::tests(context, errors));
     let warnings = warnings::all(context);
     // The rules come before any text that quotes them. To complete a name, rust-analyzer expands the macro with
     // and without a marker at the cursor, and takes the two results to be the same up to that marker.
     quote! {
+        #(#items)*
         const _: () = {
             use #runtime::__private as __tss;
             #rules
+            #relations
             #impls
             #(#assumed)*
             #process
         };
         #warnings
         #declarations
+        #relation_items
         #tests
     }
 }

@@ -29,8 +29,8 @@ impl Rewrites {
         let Context { signature, verdicts, .. } = context;
         let laws = || verdicts.theorems.iter().map(|theorem| &theorem.law);
         let mut equations = Equations::default();
-        for law in laws().filter(|law| law.conditions.is_empty()) {
-            equations.add(signature, &law.left, &law.right, &|var| law.scope.is_process(var));
+        for (number, law) in laws().enumerate().filter(|(_, law)| law.conditions.is_empty()) {
+            equations.add(signature, number, &law.left, &law.right, &|var| law.scope.is_process(var));
         }
         let mut list = Vec::new();
         for (law, from, to) in

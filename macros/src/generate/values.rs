@@ -104,12 +104,17 @@ impl Body<'_> {
     /// The user's code, which sees the variables that it reads and nothing else of the rule.
     pub fn escape(&mut self, id: EscapeId, has_its_sort: bool) -> TokenStream {
         let escape = self.scope.escape(id);
-        let is_twin = self.is_relied_on && self.context.reliance.has_twin(escape);
+        // Code that a proof has read needs the same care as code that it took for the same as other code.
+        let read_at =
+            self.context.verdicts.confirmations.variables.get(&escape.meaning).filter(|_| self.is_relied_on);
+        let is_twin = read_at.is_some() || self.is_relied_on && self.context.reliance.has_twin(escape);
         let mut code = if is_twin { assumptions::of_twin(escape) } else { TokenStream::new() };
-        for read in &escape.reads {
+        for (at, read) in escape.reads.iter().enumerate() {
             let (name, value) = (&read.ident, self.reference(&Expr::Var(read.var)));
             let sort = &self.scope.variable(read.var).sort;
-            if is_twin && self.checks_types && *sort != Sort::Unknown {
+            if let Some(types) = read_at.filter(|_| self.checks_types) {
+                code.extend(assumptions::has_type(&value, &self.context.exact_type(&types[at]), name.span()));
+            } else if is_twin && self.checks_types && *sort != Sort::Unknown {
                 code.extend(assumptions::has_type(&value, &self.context.rust_type(sort), name.span()));
             } else if is_twin && !self.checks_types {
                 // Which method a call picks depends on how much of the type is known by then.

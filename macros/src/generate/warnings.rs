@@ -1,14 +1,14 @@
 //! Warnings about what is valid but seldom meant. A macro can only warn by using something deprecated.
 
 use super::Context;
-use crate::curry::{Action, ClosedRule};
+use crate::curry::{Action, RuleBody};
 use crate::language::{Condition, Expr, Sort, Var};
 use crate::names::{plain, snake_case};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
 pub fn all(context: Context) -> TokenStream {
-    let slips = context.language.rules.iter().map(|closed| mistyped_variables(context, closed));
+    let slips = context.language.bodies().map(|body| mistyped_variables(context, &body));
     [lower_case_constants(context)].into_iter().chain(slips).collect()
 }
 
@@ -20,11 +20,7 @@ fn warn(title: &str, span: Span, note: &str) -> TokenStream {
 /// Programs write `nil`, but in a rule that is a variable and matches every process.
 fn lower_case_constants(context: Context) -> TokenStream {
     let Context { language, .. } = context;
-    let scopes = language
-        .rules
-        .iter()
-        .map(|closed| &closed.rule.scope)
-        .chain(language.laws.iter().map(|law| &law.scope));
+    let scopes = language.bodies().map(|body| body.scope).chain(language.laws.iter().map(|law| &law.scope));
     let variables = scopes.flat_map(|scope| &scope.variables).filter(|it| it.sort == Sort::Process);
     let warnings = variables.filter_map(|variable| {
         let (name, constant) = (&variable.name, constant_like(context, &variable.name, &variable.sort)?);
@@ -43,13 +39,13 @@ fn constant_like(context: Context, name: &str, sort: &Sort) -> Option<String> {
 }
 
 /// A variable that nothing binds takes every value of its type, so `d2` for `d1` multiplies the steps.
-fn mistyped_variables(context: Context, ClosedRule { rule, plan }: &ClosedRule) -> TokenStream {
-    let scope = &rule.scope;
+fn mistyped_variables(context: Context, rule: &RuleBody) -> TokenStream {
+    let (scope, plan) = (rule.scope, rule.plan);
     let ranged: Vec<Var> = plan.stages.iter().map(|stage| &stage.action).flat_map(Action::ranged).collect();
     if ranged.is_empty() {
         return TokenStream::new();
     }
-    let conclusion: Vec<Expr> = rule.conclusion.parts().into_iter().cloned().collect();
+    let conclusion: Vec<Expr> = rule.concluded.iter().copied().cloned().collect();
     let premises: Vec<Expr> = rule.premises.iter().flat_map(|it| it.condition.parts()).collect();
     let occurrences: Vec<Var> =
         conclusion.iter().chain(&premises).flat_map(|part| scope.needs(part)).collect();
@@ -66,7 +62,7 @@ fn mistyped_variables(context: Context, ClosedRule { rule, plan }: &ClosedRule) 
             && stem_b.chars().count() > 2
             && strsim::damerau_levenshtein(stem_a, stem_b) == 1;
         let is_near = stem_a == stem_b || strsim::damerau_levenshtein(a, b) == 1;
-        if conclusion[..2].iter().any(|part| part.mentions(meant)) {
+        if conclusion[..plan.inputs.len()].iter().any(|part| part.mentions(meant)) {
             // `(Havoc, d) --> (Nil, d1)` is how a rule says "any store".
             is_misspelt || is_near && is_asked_about(typed) && is_alone(typed)
         } else {

@@ -14,7 +14,7 @@ pub struct Law {
     pub name: String,
     pub span: Span,
     pub scope: Scope,
-    /// They hold no formula, so currying has nothing to do to them.
+    /// They hold no transition or predicate, so currying has nothing to do to them.
     pub conditions: Vec<Premise<Curried>>,
     pub left: Expr,
     pub right: Expr,

@@ -82,7 +82,7 @@ impl Expr {
             }
     }
 
-    fn any_of(list: &[Expr], test: &mut impl FnMut(&Expr) -> bool) -> bool {
+    pub fn any_of(list: &[Expr], test: &mut impl FnMut(&Expr) -> bool) -> bool {
         // An index loop, because the prover lives here and runs unoptimised.
         let mut i = 0;
         while i < list.len() && !list[i].any(test) {
@@ -122,6 +122,14 @@ impl Expr {
         let mut size = 0;
         self.visit(&mut |_| size += 1);
         size
+    }
+
+    pub fn is_larger_than(&self, limit: usize) -> bool {
+        let mut size = 0;
+        self.any(&mut |_| {
+            size += 1;
+            size > limit
+        })
     }
 
     /// Replaces each outermost expression for which `replace` has an answer.
@@ -225,6 +233,8 @@ pub struct Escape {
     pub renamed: Vec<Ident>,
     pub calls_macro: bool,
     pub sort: Sort,
+    /// The part of `meaning` that is its code.
+    pub spelling: Rc<str>,
     /// Two escapes with the same meaning are the same function of their `reads`, in order.
     pub meaning: Rc<str>,
     /// The variables and escapes whose types Rust infers together with its own, in the order of `meaning`.

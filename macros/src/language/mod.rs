@@ -9,15 +9,20 @@ mod sort;
 
 pub use claim::{Format, FormatClaim, Law, MAX_BUDGET};
 pub use expr::{Escape, EscapeId, Expr, Head, Read, Scope, Var, Variable};
-pub use notation::{Form, Medium, Notation};
-pub use rule::{Condition, Curried, Label, Premise, Rule, State, Written};
-pub use signature::{Enum, EnumId, Field, Infix, PredicateId, Signature, Variant, VariantId};
+pub use notation::{Form, Medium, Notation, code_text};
+pub use rule::{Condition, Curried, Judgement, Label, Premise, Rule, State, Written};
+pub use signature::{
+    CollectionType, Enum, EnumId, Field, Infix, PredicateId, Relation, RelationId, Signature, Variant,
+    VariantId,
+};
 pub use sort::{Integer, Sort};
 
 /// A transition system specification with data, and what is claimed about it.
 pub struct Checked {
     pub signature: Signature,
     pub rules: Vec<Rule<Written>>,
+    pub relation_rules: Vec<Rule<Written, Judgement>>,
+    pub items: Vec<crate::parse::syntax::Item>,
     pub laws: Vec<Law>,
     pub formats: Vec<FormatClaim>,
 }

@@ -1,6 +1,13 @@
 //! Terms, rules and laws printed back in the user's notation, as plain text or LaTeX.
 
-use super::{Condition, Curried, EscapeId, Expr, Head, Infix, Label, Law, Premise, Rule, Scope, Signature};
+use super::{
+    Condition, Curried, EscapeId, Expr, Head, Infix, Judgement, Label, Law, Premise, Rule, Scope, Signature,
+};
+
+/// Rust code on one line.
+pub fn code_text(code: proc_macro2::TokenStream) -> String {
+    code.to_string().split_whitespace().collect::<Vec<_>>().join(" ")
+}
 
 /// Where a formula shows its data.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,13 +45,30 @@ impl<'a> Notation<'a> {
         Notation { form, medium, ..self }
     }
 
+    pub fn with_grouping(self) -> Self {
+        Notation { shows_grouping: true, ..self }
+    }
+
     pub fn rule(self, rule: &Rule<Curried>) -> String {
         self.inference(&rule.premises, self.formula(&rule.conclusion, true))
     }
 
+    pub fn relation_rule(self, rule: &Rule<Curried, Judgement>) -> String {
+        self.inference(&rule.premises, self.judgement(&rule.conclusion))
+    }
+
+    pub fn judgement(self, judgement: &Judgement) -> String {
+        let declaration = &self.signature.relation(judgement.relation).declaration;
+        let inputs: Vec<_> = judgement.inputs.iter().map(|input| self.expr(input)).collect();
+        let call = format!("{}({})", self.name("textit", &declaration.name.to_string()), inputs.join(", "));
+        match declaration.output {
+            Some(_) => format!("{call} {} {}", self.pick("->", r"\Rightarrow"), self.expr(&judgement.output)),
+            None => call,
+        }
+    }
+
     pub fn law(self, law: &Law) -> String {
-        let [left, right] =
-            [&law.left, &law.right].map(|side| Notation { shows_grouping: true, ..self }.expr(side));
+        let [left, right] = [&law.left, &law.right].map(|side| self.with_grouping().expr(side));
         let equation = format!("{left} {} {right}", self.pick("==", "="));
         if law.conditions.is_empty() { equation } else { self.inference(&law.conditions, equation) }
     }
@@ -66,6 +90,7 @@ impl<'a> Notation<'a> {
         };
         match condition {
             Condition::Formula(formula) => self.formula(formula, true),
+            Condition::Judgement(judgement) => self.judgement(judgement),
             Condition::Equal(a, b) => relate(a, "==", "=", b),
             Condition::Member(a, b) => relate(a, "in", r"\in", b),
             Condition::If(code) => format!("{} {}", word("if"), self.code(*code)),
@@ -199,8 +224,7 @@ impl<'a> Notation<'a> {
     }
 
     fn code(self, id: EscapeId) -> String {
-        let code = self.scope.escape(id).code.block.stream().to_string();
-        self.name("texttt", &format!("{{ {} }}", code.split_whitespace().collect::<Vec<_>>().join(" ")))
+        self.name("texttt", &format!("{{ {} }}", code_text(self.scope.escape(id).code.block.stream())))
     }
 
     /// The user's text, which in LaTeX is set in `font` and never read as markup.

@@ -1,16 +1,16 @@
 //! Transition rules, before and after currying.
 
-use super::{EscapeId, Expr, PredicateId, Scope, Var};
+use super::{EscapeId, Expr, PredicateId, RelationId, Scope, Var};
 use proc_macro2::{Ident, Span};
 
-/// A rule over formulas of type `F`.
+/// A rule over formulas of type `F`. That of a relation concludes a [`Judgement`].
 #[derive(Clone)]
-pub struct Rule<F> {
+pub struct Rule<F, Conclusion = F> {
     pub docs: String,
     pub name: Ident,
     pub scope: Scope,
     pub premises: Vec<Premise<F>>,
-    pub conclusion: F,
+    pub conclusion: Conclusion,
 }
 
 #[derive(Clone)]
@@ -22,6 +22,7 @@ pub struct Premise<F> {
 #[derive(Clone, PartialEq)]
 pub enum Condition<F> {
     Formula(F),
+    Judgement(Judgement),
     Equal(Expr, Expr),
     Member(Expr, Expr),
     If(EscapeId),
@@ -33,6 +34,20 @@ pub enum Condition<F> {
         filter: Option<EscapeId>,
         locals: Vec<Var>,
     },
+}
+
+/// `name(inputs) -> output`. An absent output is `()`.
+#[derive(Clone, PartialEq)]
+pub struct Judgement {
+    pub relation: RelationId,
+    pub inputs: Vec<Expr>,
+    pub output: Expr,
+}
+
+impl Judgement {
+    pub fn parts(&self) -> Vec<&Expr> {
+        self.inputs.iter().chain([&self.output]).collect()
+    }
 }
 
 /// A formula with data in its states, as the user writes it.
@@ -123,6 +138,7 @@ impl<F> Condition<F> {
     pub fn parts_by(&self, of_formula: &impl Fn(&F) -> Vec<Expr>) -> Vec<Expr> {
         match self {
             Condition::Formula(formula) => of_formula(formula),
+            Condition::Judgement(judgement) => judgement.parts().into_iter().cloned().collect(),
             Condition::Equal(a, b) | Condition::Member(a, b) => vec![a.clone(), b.clone()],
             Condition::If(escape) => vec![Expr::Rust(*escape)],
             Condition::Let(pattern, escape) | Condition::For(pattern, escape) => {
@@ -140,6 +156,7 @@ impl<F> Premise<F> {
         fn convert<F, G>(condition: Condition<F>, map: &impl Fn(F) -> G) -> Condition<G> {
             match condition {
                 Condition::Formula(formula) => Condition::Formula(map(formula)),
+                Condition::Judgement(judgement) => Condition::Judgement(judgement),
                 Condition::Equal(a, b) => Condition::Equal(a, b),
                 Condition::Member(a, b) => Condition::Member(a, b),
                 Condition::If(escape) => Condition::If(escape),
@@ -164,6 +181,15 @@ impl Condition<Curried> {
         match self {
             Condition::Formula(formula) => Some(formula),
             Condition::Not { denied, .. } => denied.formula(),
+            _ => None,
+        }
+    }
+
+    /// The judgement that it asserts or denies.
+    pub fn judgement(&self) -> Option<&Judgement> {
+        match self {
+            Condition::Judgement(judgement) => Some(judgement),
+            Condition::Not { denied, .. } => denied.judgement(),
             _ => None,
         }
     }

@@ -1,7 +1,7 @@
-//! The signature: process constructors, data types and predicates.
+//! The signature: process constructors, data types, predicates and relations.
 
 use super::{Head, Sort};
-use crate::parse::syntax::{Alias, Predicate};
+use crate::parse::syntax::{self, Alias, Predicate};
 use proc_macro2::{Ident, Span};
 use quote::ToTokens;
 
@@ -14,6 +14,9 @@ pub struct VariantId(pub usize);
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct PredicateId(pub usize);
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct RelationId(pub usize);
+
 pub struct Signature {
     pub enums: Vec<Enum>,
     pub variants: Vec<Variant>,
@@ -23,9 +26,27 @@ pub struct Signature {
     pub label: Option<Sort>,
     pub aliases: Vec<Alias>,
     pub predicates: Vec<Predicate>,
+    pub relations: Vec<Relation>,
     pub opaque: Vec<syn::Type>,
-    /// The opaque types that are sets or lists by their names, each with the sort of its elements.
-    pub collections: Vec<(usize, Sort)>,
+    pub collections: Vec<CollectionType>,
+}
+
+/// An opaque type that is a set, a list or a map by its name.
+pub struct CollectionType {
+    /// Its place in `Signature::opaque`.
+    pub opaque: usize,
+    /// For a map, a key and its value.
+    pub element: Sort,
+    pub is_map: bool,
+    /// Program text has it in braces.
+    pub has_braces: bool,
+}
+
+pub struct Relation {
+    pub declaration: syntax::Relation,
+    pub inputs: Vec<Sort>,
+    /// `()` if it is declared with none.
+    pub output: Sort,
 }
 
 pub struct Enum {
@@ -75,6 +96,10 @@ impl Signature {
         &self.variants[id.0]
     }
 
+    pub fn relation(&self, id: RelationId) -> &Relation {
+        &self.relations[id.0]
+    }
+
     /// The constructors of `Term`.
     pub fn operators(&self) -> &[VariantId] {
         &self.enums[self.term.0].variants
@@ -103,7 +128,11 @@ impl Signature {
 
     /// The sort of the elements of a set or a list.
     pub fn element_of(&self, sort: &Sort) -> Option<&Sort> {
-        self.collections.iter().find(|(index, _)| *sort == Sort::Opaque(*index)).map(|(_, element)| element)
+        self.collection(sort).filter(|it| !it.is_map).map(|it| &it.element)
+    }
+
+    pub fn collection(&self, sort: &Sort) -> Option<&CollectionType> {
+        self.collections.iter().find(|it| *sort == Sort::Opaque(it.opaque))
     }
 
     /// The opaque types that a value of the sort can hold.

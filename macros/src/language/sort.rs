@@ -46,6 +46,19 @@ impl Integer {
         }
     }
 
+    pub fn is_pointer_sized(self) -> bool {
+        self.0.ends_with("size")
+    }
+
+    /// The values that it has on every target.
+    pub fn portable_range(self) -> RangeInclusive<i128> {
+        match self.0 {
+            "usize" => Integer("u32").range(),
+            "isize" => Integer("i32").range(),
+            _ => self.range(),
+        }
+    }
+
     /// Whether the runtime implements `Finite` for it.
     pub fn is_finite(self) -> bool {
         self.bits() <= 16

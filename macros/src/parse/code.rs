@@ -2,7 +2,7 @@
 
 use super::limits::is_shallow;
 use super::syntax::Code;
-use proc_macro2::{Delimiter, Group, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Spacing, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote_spanned};
 use std::rc::Rc;
 use syn::parse::Parser;
@@ -21,6 +21,27 @@ impl Code {
         if self.tree.is_some() { flattened(self.block.stream()) } else { self.block.stream() }
     }
 
+    pub fn has_attribute(&self) -> bool {
+        has_attribute(self.block.stream())
+    }
+
+    /// Whether it may have a number whose type Rust infers. What follows a dot is a field.
+    pub fn may_have_number(&self) -> bool {
+        let is_number = |token: &TokenTree| matches!(token, TokenTree::Literal(it) if it.to_string().starts_with(|c: char| c == '-' || c.is_ascii_digit()));
+        has_tokens(self.block.stream(), &|tokens| match tokens {
+            [TokenTree::Group(group), ..]
+                if group.stream().into_iter().next().as_ref().is_some_and(is_number) =>
+            {
+                true
+            }
+            [TokenTree::Punct(dot), next, ..] if dot.as_char() == '.' && dot.spacing() == Spacing::Joint => {
+                mark(Some(next)) == Some('.')
+            }
+            [before, next, ..] if is_number(next) => mark(Some(before)) != Some('.'),
+            _ => starts_with_macro(tokens),
+        }) || self.block.stream().into_iter().next().as_ref().is_some_and(is_number)
+    }
+
     pub fn may_call_method(&self) -> bool {
         has_tokens(self.block.stream(), &|tokens| match tokens {
             [dot, _, next, ..] if mark(Some(dot)) == Some('.') => {
@@ -29,6 +50,10 @@ impl Code {
             _ => starts_with_macro(tokens),
         })
     }
+}
+
+pub fn has_attribute(tokens: TokenStream) -> bool {
+    has_tokens(tokens, &|tokens| mark(tokens.first()) == Some('#'))
 }
 
 /// Whether `test` holds of the tokens from some point to the end of their group.
@@ -56,7 +81,7 @@ fn with_stream(group: &Group, stream: TokenStream) -> Group {
 
 /// The tokens as the compiler reads them from a procedural macro: without invisible groups.
 /// The arguments of a macro call keep theirs, since that macro may see them.
-fn flattened(tokens: TokenStream) -> TokenStream {
+pub fn flattened(tokens: TokenStream) -> TokenStream {
     let mut flat = Vec::new();
     for token in tokens {
         let is_argument = matches!(&flat[..], [.., TokenTree::Ident(name), TokenTree::Punct(mark)]

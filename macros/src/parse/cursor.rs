@@ -131,6 +131,8 @@ fn unwrap_fragment(token: TokenTree) -> Vec<TokenTree> {
         return vec![token];
     }
     let inner = Cursor::new(group.stream());
-    let is_item = ["pub", "enum", "type"].iter().any(|word| inner.is_word(0, word)) || inner.at_symbol("#");
+    let is_item = ["pub", "enum", "type", "fn", "impl"].iter().any(|word| inner.is_word(0, word))
+        || inner.at_symbol("#");
+    let is_item = is_item || inner.is_word(0, "const") && !inner.is_group(1, Delimiter::Brace);
     if inner.tokens.len() <= 1 || is_item { inner.tokens } else { vec![token] }
 }

@@ -5,12 +5,14 @@ use super::limits::{MAX_DEPTH, MAX_SIZE, too_deep};
 use super::syntax::{Code, Expr, ExprKind};
 use crate::diagnostics::Diagnostic;
 use crate::language::{Head, Infix, Integer};
+use crate::names::plain;
 use proc_macro2::{Delimiter, Group, Ident, Literal, Punct, Spacing, Span, TokenTree};
 use syn::Lit;
 
 pub struct Grammar {
     /// Longest symbol first.
     operators: Vec<Infix>,
+    pub relations: Vec<Ident>,
     size: usize,
     depth: usize,
     pub met_unknown_symbol: bool,
@@ -26,7 +28,11 @@ impl Grammar {
             span: Span::call_site(),
         });
         operators.sort_by_key(|infix| std::cmp::Reverse(infix.symbol.len()));
-        Grammar { operators, size: 0, depth: 0, met_unknown_symbol: false }
+        Grammar { operators, relations: Vec::new(), size: 0, depth: 0, met_unknown_symbol: false }
+    }
+
+    pub fn is_relation(&self, name: &Ident) -> bool {
+        self.relations.iter().any(|it| plain(it) == plain(name))
     }
 
     pub fn start_item(&mut self) {

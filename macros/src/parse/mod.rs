@@ -6,11 +6,13 @@ mod attribute;
 mod code;
 mod cursor;
 mod expr;
+mod item;
 mod limits;
 mod rule;
 pub mod syntax;
 
 pub use attribute::runtime_path;
+pub use code::has_attribute;
 pub use cursor::Cursor;
 
 use crate::diagnostics::{Diagnostic, Diagnostics, did_you_mean};
@@ -22,7 +24,7 @@ use syn::parse::Parser;
 use syn::{Attribute, Data, DeriveInput, Visibility};
 use syntax::{Alias, Claim, ClaimKind, Enum, Input, Predicate};
 
-const ITEMS: [&str; 6] = ["enum", "type", "predicate", "rule", "law", "assert"];
+const ITEMS: [&str; 7] = ["enum", "type", "predicate", "relation", "rule", "law", "assert"];
 
 pub fn parse(tokens: TokenStream, errors: &mut Diagnostics) -> Input {
     let mut reader = Reader { input: Input::default(), bodies: Vec::new(), errors };
@@ -42,7 +44,9 @@ pub fn parse(tokens: TokenStream, errors: &mut Diagnostics) -> Input {
 }
 
 fn skip_to_item(cursor: &mut Cursor) {
-    while !cursor.at_end() && !ITEMS.iter().any(|word| cursor.is_word(0, word)) && !cursor.is_word(0, "pub") {
+    let mut keywords = ITEMS.to_vec();
+    keywords.extend(["pub", "fn", "impl", "const"]);
+    while !cursor.at_end() && !keywords.iter().any(|word| cursor.is_word(0, word)) {
         cursor.advance(1);
     }
 }
@@ -87,6 +91,9 @@ impl Reader<'_> {
         if ["rule", "law", "assert"].iter().any(|word| cursor.is_word(0, word)) {
             return self.body(cursor, &attrs);
         }
+        if ["fn", "impl", "const"].iter().any(|word| cursor.is_word(0, word)) {
+            return item::rust(cursor, start).map(|item| self.input.items.push(item));
+        }
         attribute::forbid_cfg(&mut attrs, self.errors);
         let declared = self.declaration(cursor, attrs, vis);
         self.input.damaged |= declared.is_err();
@@ -122,28 +129,19 @@ impl Reader<'_> {
         } else if cursor.eat_word("type") {
             let name = cursor.ident("`Store` or `Label`")?;
             cursor.symbol("=")?;
-            let start = cursor.position;
-            while !cursor.at_end() && !cursor.at_symbol(";") && !starts_item(cursor) {
-                cursor.advance(1);
-            }
-            let tokens = cursor.since(start);
-            if tokens.is_empty() {
-                return Err(cursor.expected("a type"));
-            }
-            limits::check_types(tokens.clone(), 0)?;
-            self.input.aliases.push(Alias {
-                attrs,
-                vis,
-                name,
-                ty: syn::parse2(code::with_fragments_whole(tokens))?,
-            });
+            self.input.aliases.push(Alias { attrs, vis, name, ty: type_before_semicolon(cursor)? });
             cursor.symbol(";")?;
         } else if cursor.eat_word("predicate") {
             self.input.predicates.push(Predicate { attrs, name: cursor.ident("the name of the predicate")? });
             cursor.symbol(";")?;
+        } else if cursor.eat_word("relation") {
+            self.input.relations.push(item::relation(cursor, attrs, vis)?);
         } else {
             let mut mistake = cursor.expected("`enum`, `type`, `predicate`, `rule`, `law` or `assert`");
-            if ["struct", "fn", "use", "impl", "const"].iter().any(|word| cursor.is_word(0, word)) {
+            if ["struct", "use", "trait", "static", "mod", "async", "unsafe", "extern"]
+                .iter()
+                .any(|word| cursor.is_word(0, word))
+            {
                 mistake.message += "; put it outside `tss!`, where rules can still use it";
             } else if let Some(TokenTree::Ident(word)) = cursor.peek(0) {
                 mistake.message += &did_you_mean(&word.to_string(), ITEMS.map(String::from));
@@ -194,6 +192,7 @@ impl Reader<'_> {
     fn parse_bodies(mut self) -> Input {
         let notation = self.input.enums.iter().flat_map(|it| it.notation.iter().flatten().cloned());
         let mut grammar = Grammar::new(notation.collect());
+        grammar.relations = self.input.relations.iter().map(|it| it.name.clone()).collect();
         for Body { marks: Marks { docs, tested, budget }, name, kind } in self.bodies {
             grammar.start_item();
             let claim = |kind| Claim { docs: docs.clone(), name: name.clone(), tested, budget, kind };
@@ -214,8 +213,21 @@ impl Reader<'_> {
     }
 }
 
+fn type_before_semicolon(cursor: &mut Cursor) -> Parsed<syn::Type> {
+    let start = cursor.position;
+    while !cursor.at_end() && !cursor.at_symbol(";") && !starts_item(cursor) {
+        cursor.advance(1);
+    }
+    let tokens = cursor.since(start);
+    if tokens.is_empty() {
+        return Err(cursor.expected("a type"));
+    }
+    limits::check_types(tokens.clone(), 0)?;
+    Ok(syn::parse2(code::with_fragments_whole(tokens))?)
+}
+
 /// Whether a keyword and a name come next, which no type looks like.
 fn starts_item(cursor: &Cursor) -> bool {
     let keyword = ITEMS.iter().chain(&["pub"]).any(|word| cursor.is_word(0, word));
-    keyword && matches!(cursor.peek(1), Some(TokenTree::Ident(_)))
+    keyword && matches!(cursor.peek(1), Some(TokenTree::Ident(word)) if word != "as")
 }

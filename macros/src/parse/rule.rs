@@ -4,6 +4,7 @@ use super::cursor::{Cursor, Parsed};
 use super::expr::Grammar;
 use super::syntax::{ClaimKind, Code, Expr, ExprKind, Formula, Premise, PremiseKind, Rule};
 use crate::diagnostics::Diagnostic;
+use crate::names::plain;
 use proc_macro2::{Delimiter, Group, Ident, TokenTree};
 
 impl Grammar {
@@ -17,8 +18,12 @@ impl Grammar {
 
     pub fn law(&mut self, body: &Group) -> Parsed<ClaimKind> {
         let (conditions, last) = self.inference(body)?;
-        let about_behaviour =
-            |it: &&Premise| matches!(it.kind, PremiseKind::Positive(_) | PremiseKind::Negative(..));
+        let about_behaviour = |it: &&Premise| match &it.kind {
+            PremiseKind::Positive(formula) | PremiseKind::Negative(formula, _) => {
+                !matches!(formula, Formula::Holds { name, .. } if self.is_relation(name))
+            }
+            _ => false,
+        };
         if let Some(premise) = conditions.iter().find(about_behaviour) {
             let message = "the conditions of a law are about data, not about transitions or predicates";
             return Err(Diagnostic::new(premise.span, message));
@@ -110,7 +115,7 @@ impl Grammar {
         Ok(PremiseKind::Negative(formula, filter))
     }
 
-    /// A predicate, or a transition up to its arrow.
+    /// A predicate, a judgement, or a transition up to its arrow.
     fn formula(&mut self, from: Expr, cursor: &mut Cursor) -> Parsed<Formula> {
         let arrow = cursor.span();
         if cursor.eat_symbol("-->") {
@@ -129,7 +134,14 @@ impl Grammar {
         }
         match from.kind {
             ExprKind::Call { owner: None, name, args } if !cursor.at_symbol("->") => {
-                Ok(Formula::Holds { name, args })
+                Ok(Formula::Holds { name, args, output: None })
+            }
+            // After a constructor, `->` is a mistake for an arrow.
+            ExprKind::Call { owner: None, name, args }
+                if self.is_relation(&name) || !plain(&name).starts_with(char::is_uppercase) =>
+            {
+                cursor.symbol("->")?;
+                Ok(Formula::Holds { name, args, output: Some(self.expr(cursor)?) })
             }
             _ => Err(cursor.expected("an arrow (`-->` or `-[l]->`), `==`, `!=`, `in` or `not in`")),
         }

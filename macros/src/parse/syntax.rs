@@ -14,6 +14,8 @@ pub struct Input {
     pub enums: Vec<Enum>,
     pub aliases: Vec<Alias>,
     pub predicates: Vec<Predicate>,
+    pub relations: Vec<Relation>,
+    pub items: Vec<Item>,
     pub rules: Vec<Rule>,
     pub claims: Vec<Claim>,
     /// A declaration could not be read, so a name that is missing may be no further mistake.
@@ -41,6 +43,23 @@ pub struct Predicate {
     pub name: Ident,
 }
 
+#[derive(Clone)]
+pub struct Relation {
+    pub attrs: Vec<Attribute>,
+    pub vis: Visibility,
+    pub name: Ident,
+    pub inputs: Vec<Type>,
+    pub output: Option<Type>,
+}
+
+/// A `fn`, an `impl` or a `const`.
+pub struct Item {
+    /// What is emitted.
+    pub tokens: TokenStream,
+    /// The same as a syntax tree, unless it is malformed or nests too deeply to be walked.
+    pub tree: Option<syn::Item>,
+}
+
 pub struct Rule {
     pub docs: String,
     pub name: Ident,
@@ -65,19 +84,11 @@ pub enum PremiseKind {
     For(Expr, Code),
 }
 
-#[expect(clippy::large_enum_variant, reason = "nearly every formula is a step")]
 pub enum Formula {
     /// A negative premise has no target.
-    Step {
-        from: Expr,
-        arrow: Span,
-        action: Option<Expr>,
-        to: Option<Expr>,
-    },
-    Holds {
-        name: Ident,
-        args: Vec<Expr>,
-    },
+    Step { from: Expr, arrow: Span, action: Option<Expr>, to: Option<Expr> },
+    /// A predicate or a relation.
+    Holds { name: Ident, args: Vec<Expr>, output: Option<Expr> },
 }
 
 #[derive(Clone)]

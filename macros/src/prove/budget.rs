@@ -1,15 +1,7 @@
 //! Work is counted in steps, never timed, so that a verdict is the same on every machine.
 
-use crate::language::Expr;
-
-/// Whether copying has made an expression too large to go on with. Each copy costs one step, and can double it.
-pub fn is_too_large(expr: &Expr) -> bool {
-    let mut size = 0;
-    expr.any(&mut |_| {
-        size += 1;
-        size > 20_000
-    })
-}
+/// The size past which a term is given up where copying makes it. Each copy costs one step, and can double it.
+pub const MAX_COPIED: usize = 20_000;
 
 /// The budget ran out, or the attempt met something else that it cannot go past.
 #[derive(Debug)]

@@ -64,6 +64,14 @@ impl Congruence {
         Congruence { levels, culprits }
     }
 
+    /// As if every operator allowed everything, for a test to find proofs that must be rejected.
+    #[cfg(test)]
+    pub fn careless(language: &Language) -> Congruence {
+        let mut congruence = Congruence::new(language);
+        language.signature.operators().iter().for_each(|it| congruence.levels[it.0] = Preserves::UpToContext);
+        congruence
+    }
+
     pub fn of(&self, operator: VariantId) -> Preserves {
         self.levels[operator.0]
     }

@@ -1,19 +1,27 @@
 //! Proved equations as a means to rewrite: which operators they make associative or commutative, and
 //! which of them always shrink a term.
 
-use super::budget::{Budget, Exhausted, Within, is_too_large};
+use super::checker::regrouping;
 use super::congruence::{Congruence, Preserves};
 use crate::language::{Expr, Signature, Sort, Var, VariantId};
 
 /// How many commuted forms of one pattern are tried.
 const MAX_VARIANTS: usize = 16;
 
+/// An equation, by the order in which they were added, and a direction.
+#[derive(Clone, Copy)]
+pub struct Oriented {
+    pub number: usize,
+    /// It is read from right to left.
+    pub is_flipped: bool,
+}
+
 #[derive(Default)]
 pub struct Equations {
     associative: Vec<VariantId>,
-    commutative: Vec<VariantId>,
-    /// Each from its larger side to its smaller.
-    shrinking: Vec<(Expr, Expr)>,
+    commutative: Vec<(VariantId, Oriented)>,
+    /// Each from its larger side, which has this operator, to its smaller.
+    shrinking: Vec<(VariantId, Oriented)>,
 }
 
 impl Equations {
@@ -21,30 +29,28 @@ impl Equations {
     pub fn add(
         &mut self,
         signature: &Signature,
+        number: usize,
         left: &Expr,
         right: &Expr,
         is_process: &dyn Fn(Var) -> bool,
     ) {
-        for (from, to) in [(left, right), (right, left)] {
-            if shrinks(signature, from, to, is_process) {
-                self.shrinking.push((from.clone(), to.clone()));
-            }
-            let Some((operator, _)) = from.as_variant().filter(|(it, _)| signature.variant(*it).is_binary())
-            else {
+        for (from, to, is_flipped) in [(left, right, false), (right, left, true)] {
+            let (Some((operator, _)), oriented) = (from.as_variant(), Oriented { number, is_flipped }) else {
                 continue;
             };
-            let [x, y, z] = &[0, 1, 2].map(|index| Expr::Var(Var(index)));
-            let f = |a: &Expr, b: &Expr| Expr::apply(operator, [a.clone(), b.clone()]);
-            let implies = |a: Expr, b: Expr| {
+            if shrinks(signature, from, to, is_process) {
+                self.shrinking.push((operator, oriented));
+            }
+            if !signature.variant(operator).is_binary() {
+                continue;
+            }
+            let implies = |[a, b]: [Expr; 2]| {
                 let mut values = Vec::new();
                 from.matches(&a, &mut values) && to.matches(&b, &mut values)
             };
-            if implies(f(x, y), f(y, x)) {
-                self.commutative.push(operator);
-            }
-            if implies(f(x, &f(y, z)), f(&f(x, y), z)) {
-                self.associative.push(operator);
-            }
+            let [is_associative, is_commutative] = regrouping(operator).map(implies);
+            self.associative.extend(is_associative.then_some(operator));
+            self.commutative.extend(is_commutative.then_some((operator, oriented)));
         }
     }
 
@@ -53,7 +59,15 @@ impl Equations {
     }
 
     pub fn is_commutative(&self, operator: VariantId) -> bool {
-        self.commutative.contains(&operator)
+        self.commuting(operator).is_some()
+    }
+
+    pub fn commuting(&self, operator: VariantId) -> Option<Oriented> {
+        self.commutative.iter().find(|(it, _)| *it == operator).map(|&(_, equation)| equation)
+    }
+
+    pub fn shrinking(&self, operator: VariantId) -> impl Iterator<Item = Oriented> {
+        self.shrinking.iter().filter(move |(it, _)| *it == operator).map(|&(_, equation)| equation)
     }
 
     /// Patterns bisimilar to `pattern` by commutativity, itself first.
@@ -82,64 +96,6 @@ impl Equations {
         }
         lists.into_iter().take(MAX_VARIANTS).map(|args| Expr::apply(operator, args)).collect()
     }
-
-    /// A bisimilar term that no shrinking equation applies to, with its operands flattened and sorted.
-    /// A process in data stays as it is, since rules can read its syntax.
-    pub fn normalise(
-        &self,
-        signature: &Signature,
-        term: &Expr,
-        congruence: &Congruence,
-        budget: &mut Budget,
-    ) -> Within<Expr> {
-        let Some((operator, args)) = term.as_variant() else { return Ok(term.clone()) };
-        budget.spend(1 + self.shrinking.len() / 4)?;
-        let mut term = term.clone();
-        let preserves = congruence.of(operator) != Preserves::Nothing;
-        if preserves {
-            let mut args = args.to_vec();
-            for at in signature.variant(operator).arguments() {
-                args[at] = self.normalise(signature, &args[at], congruence, budget)?;
-            }
-            term = Expr::apply(operator, args);
-        }
-        let swapped = term.as_variant().filter(|_| self.is_commutative(operator));
-        let swapped = swapped.map(|(_, args)| Expr::apply(operator, [args[1].clone(), args[0].clone()]));
-        for (from, to) in &self.shrinking {
-            for form in [&term].into_iter().chain(&swapped) {
-                let mut values = Vec::new();
-                if from.matches(form, &mut values) && to.vars().iter().all(|&var| from.mentions(var)) {
-                    let rewritten = to.substitute(&values);
-                    if to.repeats_a_variable() && is_too_large(&rewritten) {
-                        return Err(Exhausted);
-                    }
-                    return self.normalise(signature, &rewritten, congruence, budget);
-                }
-            }
-        }
-        if !(preserves && self.is_associative(operator)) {
-            return Ok(swapped.into_iter().fold(term, Expr::min));
-        }
-        let mut list = operands(operator, &term);
-        if self.is_commutative(operator) {
-            list.sort();
-        }
-        Ok(nest(operator, list).unwrap_or(term))
-    }
-}
-
-/// The operands of a nest of one binary operator, from left to right.
-pub fn operands(operator: VariantId, term: &Expr) -> Vec<Expr> {
-    match term.as_variant() {
-        Some((head, args)) if head == operator => {
-            args.iter().flat_map(|arg| operands(operator, arg)).collect()
-        }
-        _ => vec![term.clone()],
-    }
-}
-
-pub fn nest(operator: VariantId, operands: Vec<Expr>) -> Option<Expr> {
-    operands.into_iter().reduce(|left, right| Expr::apply(operator, [left, right]))
 }
 
 /// Whether every instance of `to` is smaller than that of `from`: it has fewer process constructors,

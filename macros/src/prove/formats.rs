@@ -4,7 +4,7 @@
 //! instances of a rule. The formats constrain process terms and process variables alone.
 
 use super::congruence::Preserves;
-use crate::language::{Condition, Curried, Expr, Format, Notation, Rule, Signature, Sort, Var};
+use crate::language::{Condition, Curried, Expr, Format, Judgement, Notation, Rule, Signature, Sort, Var};
 use proc_macro2::Span;
 
 /// One way in which a rule is not positive GSOS.
@@ -132,6 +132,12 @@ impl Survey<'_> {
                     if self.rule.scope.is_process(*var) =>
                 {
                     self.bind(bound, "a binding", premise.span);
+                }
+                Condition::Judgement(Judgement { inputs, output: bound @ Expr::Var(var), .. })
+                    if self.rule.scope.is_process(*var) =>
+                {
+                    self.bind(bound, "the output of a relation", premise.span);
+                    self.plain_data(inputs, premise.span);
                 }
                 other if other.formula().is_none() => self.plain_data(&other.parts(), premise.span),
                 _ => {}

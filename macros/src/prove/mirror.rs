@@ -106,6 +106,7 @@ impl<'a> Search<'a> {
     ) -> Within<Vec<Renaming>> {
         let comparable = match (its, own) {
             (Condition::Formula(a), Condition::Formula(b)) => a.predicate() == b.predicate(),
+            (Condition::Judgement(a), Condition::Judgement(b)) => a.relation == b.relation,
             (Condition::Equal(a, b), Condition::Equal(c, d)) => {
                 return self.either_way([a, b], [c, d], ways, false);
             }

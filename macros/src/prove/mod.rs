@@ -1,17 +1,22 @@
 //! Stage 4: verdicts on the formats and laws that the user claims.
 //!
-//! Only `kernel` and `mirror` can say "proved", and only `refute::game` can say "false". The rest
-//! chooses what to try and words the result.
+//! Only `checker` can say "proved", and only `refute::game` can say "false". `logic` and `read` state the
+//! language for them. The rest chooses what to try and words the result.
 
 mod budget;
+mod checker;
 mod congruence;
 mod equations;
 mod formats;
-mod kernel;
+mod logic;
 mod mirror;
+mod namer;
+mod narrate;
+mod read;
 mod refute;
 mod report;
 mod schedule;
+mod search;
 #[cfg(test)]
 mod tests;
 mod vacuity;
@@ -19,14 +24,16 @@ mod vacuity;
 pub use congruence::{Congruence, Preserves};
 pub use equations::{Equations, shrinks};
 pub use formats::departures;
+pub use read::{Assumption, Collection, Confirmations, Expected, Receiver, Ty};
 
 use crate::check::{Shorthand, short_law};
 use crate::curry::Language;
 use crate::diagnostics::Diagnostics;
 use crate::language::{Format, Law, Scope};
-use kernel::Prover;
-use refute::Refuter;
-use schedule::Verdict;
+use checker::Premises;
+use logic::Theory;
+use schedule::{Scheduler, Verdict};
+use std::rc::Rc;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Method {
@@ -41,70 +48,121 @@ pub enum Method {
 pub struct Theorem {
     pub law: Law,
     pub method: Method,
+    /// In the user's notation.
+    pub proof: String,
+}
+
+/// What a verdict on a law takes for granted, and generated code must have the compiler confirm.
+pub struct Reliance {
+    pub law: Rc<Law>,
+    /// The opaque types that were taken to have a value.
+    pub inhabited: Vec<usize>,
+    /// The numbers of the rules that it used or can reach.
+    pub rules: Vec<usize>,
 }
 
 /// What is known of a language, for the generated code to rely on.
 pub struct Verdicts {
     pub congruence: Congruence,
     pub theorems: Vec<Theorem>,
-    /// The opaque types that a proof took to have a value.
-    pub inhabited: Vec<usize>,
+    pub reliances: Vec<Reliance>,
+    pub confirmations: Confirmations,
 }
 
 impl Verdicts {
     /// Proves nothing. For a language with mistakes, whose rules are incomplete.
     pub fn none(language: &Language) -> Verdicts {
-        Verdicts { congruence: Congruence::new(language), theorems: Vec::new(), inhabited: Vec::new() }
+        let (theorems, reliances, confirmations) = Default::default();
+        Verdicts { congruence: Congruence::new(language), theorems, reliances, confirmations }
     }
 }
 
 pub fn prove(language: &Language, errors: &mut Diagnostics) -> Verdicts {
     let congruence = Congruence::new(language);
-    let mut theorems = check_formats(language, &congruence, errors);
+    let commuting = check_formats(language, &congruence, errors);
     let mut laws: Vec<&Law> = language.laws.iter().collect();
     laws.retain(|law| errors.admits(vacuity::misleading_condition(&language.signature, law)) && !law.tested);
-    if laws.is_empty() {
-        return Verdicts { congruence, theorems, inhabited: Vec::new() };
+    if laws.is_empty() && commuting.is_empty() {
+        return Verdicts::none(language);
     }
-    let (mut prover, mut refuter) = (Prover::new(language, &congruence), Refuter::new(language));
-    laws.retain(|law| errors.admits(vacuity::contradiction(&mut prover, law)));
-    for theorem in &theorems {
-        let goal = prover.goal(&theorem.law);
-        prover.admit(goal);
+    let reading = read::read(language);
+    let theory = Theory::new(language, &congruence, &reading.functions);
+    let mut scheduler = Scheduler::new(&theory);
+    laws.retain(|law| errors.admits(vacuity::contradiction(&mut scheduler.prover, law)));
+    let mut verdicts: Vec<(&Law, Verdict)> = Vec::new();
+    for group in &commuting {
+        let first = scheduler.commuting(&Vec::from_iter(group));
+        for (at, law) in group.iter().enumerate() {
+            if verdicts.iter().map(|(it, _)| it).chain(&laws).all(|other| other.name != law.name) {
+                verdicts.push((
+                    law,
+                    first.map_or_else(Verdict::Rejected, |first| {
+                        Verdict::Proved(Method::CommForm, first + at)
+                    }),
+                ));
+            }
+        }
     }
-    theorems.retain(|theorem| laws.iter().all(|law| law.name != theorem.law.name));
+    verdicts.extend(laws.iter().copied().zip(scheduler.decide(&laws)));
+    let refuted = verdicts.iter().filter(|(_, it)| matches!(it, Verdict::False(_)));
+    let run = refuted.map(|(law, _)| theory.functions_reached(law)).reduce(|all, more| [all, more].concat());
+    let theorems = announce(&scheduler, verdicts, errors);
+    let reliance = |(record, theorem): (&schedule::Record, &checker::Theorem)| {
+        let Premises { inhabited, rules, .. } = theorem.premises().clone();
+        Reliance {
+            law: record.law.clone(),
+            inhabited,
+            rules: [language.rules_reached(&record.law), rules].concat(),
+        }
+    };
+    let proved = scheduler.records.iter().zip(scheduler.prover.checker.theorems());
+    let proved = proved.filter(|_| !theorems.is_empty());
+    let used: Vec<_> = proved.clone().flat_map(|(_, it)| &it.premises().functions).copied().collect();
+    let reliances = proved.map(reliance).collect();
+    let confirmations = reading.confirmations(&language.signature, &used, run.as_deref());
+    drop(scheduler);
+    Verdicts { congruence, theorems, reliances, confirmations }
+}
+
+/// Reports each law that is not proved, and returns the others.
+fn announce(
+    scheduler: &Scheduler,
+    mut verdicts: Vec<(&Law, Verdict)>,
+    errors: &mut Diagnostics,
+) -> Vec<Theorem> {
+    let theory = scheduler.prover.theory();
     // The two halves of a short form such as `unit(F, C)` share a name and get one error.
-    let mut reported = Vec::new();
-    let mut verdicts: Vec<_> = laws.iter().zip(schedule::decide(&mut prover, &mut refuter, &laws)).collect();
     let refuted: Vec<_> =
         verdicts.iter().filter(|(_, it)| matches!(it, Verdict::False(_))).map(|(law, _)| &law.name).collect();
     verdicts.retain(|(law, verdict)| matches!(verdict, Verdict::False(_)) || !refuted.contains(&&law.name));
-    for (&law, verdict) in verdicts {
+    let (mut theorems, mut reported) = (Vec::new(), Vec::new());
+    for (law, verdict) in verdicts {
         let message = match verdict {
-            Verdict::Proved(method) => {
-                theorems.push(Theorem { law: law.clone(), method });
+            Verdict::Proved(method, number) => {
+                theorems.push(Theorem {
+                    law: law.clone(),
+                    method,
+                    proof: narrate::theorem(scheduler, number),
+                });
                 continue;
             }
-            Verdict::False(found) => report::falsehood(&language.signature, refuter.values(), law, &found),
-            Verdict::Undecided { stuck, cutoff } => {
-                report::undecided(&prover, &congruence, law, stuck.as_deref(), cutoff)
+            Verdict::False(found) => {
+                report::falsehood(&theory.language.signature, scheduler.refuter.values(), law, &found)
             }
+            Verdict::Undecided { stuck, cutoff } => report::undecided(theory, law, stuck.as_deref(), cutoff),
+            Verdict::Rejected(halt) => report::rejected(law, halt),
         };
         if !reported.contains(&&law.name) {
             reported.push(&law.name);
             errors.error(law.span, message);
         }
     }
-    let mut inhabited = prover.assumed_inhabited;
-    inhabited.sort_unstable();
-    inhabited.dedup();
-    Verdicts { congruence, theorems, inhabited }
+    theorems
 }
 
-/// Checks the format assertions, and returns the laws that they establish.
-fn check_formats(language: &Language, congruence: &Congruence, errors: &mut Diagnostics) -> Vec<Theorem> {
-    let signature = &language.signature;
-    let mut theorems: Vec<Theorem> = Vec::new();
+/// Checks the format assertions, and returns for each `comm_form` that holds the laws that it claims.
+fn check_formats(language: &Language, congruence: &Congruence, errors: &mut Diagnostics) -> Vec<Vec<Law>> {
+    let (signature, mut commuting) = (&language.signature, Vec::new());
     for claim in &language.formats {
         let name = match &claim.format {
             Format::Gsos => "GSOS",
@@ -122,11 +180,7 @@ fn check_formats(language: &Language, congruence: &Congruence, errors: &mut Diag
                             claim.span,
                         )
                     };
-                    for law in operators.iter().flat_map(commutative) {
-                        if theorems.iter().all(|known| known.law.name != law.name) {
-                            theorems.push(Theorem { law, method: Method::CommForm });
-                        }
-                    }
+                    commuting.push(operators.iter().flat_map(commutative).collect());
                 }
                 continue;
             }
@@ -140,5 +194,5 @@ fn check_formats(language: &Language, congruence: &Congruence, errors: &mut Diag
             }
         }
     }
-    theorems
+    commuting
 }

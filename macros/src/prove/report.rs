@@ -1,15 +1,14 @@
 //! The messages for laws that are false or could not be proved.
 
-use super::congruence::Congruence;
+use super::checker::Halt;
 use super::formats::departures;
-use super::kernel::{Fact, Prover, Query, Stuck};
+use super::logic::{Definition, Fact, FunctionId, Symbol, Theory};
+use super::namer::Namer;
 use super::refute::{Counterexample, Difference, Evidence, Value, Values};
-use super::schedule::Cutoff;
+use super::search::Stuck;
 use crate::language::{
-    Curried, Expr, Format, Head, Label, Law, MAX_BUDGET, Notation, Rule, Scope, Signature, Sort, Var,
+    Curried, Expr, Format, Label, Law, MAX_BUDGET, Notation, Rule, Scope, Signature, Sort,
 };
-use crate::names::unused_name;
-use proc_macro2::Span;
 
 const SIDES: [&str; 2] = ["left", "right"];
 /// How many lines a difference may take before further answers are left out.
@@ -23,10 +22,10 @@ pub fn falsehood(
 ) -> String {
     let mut story = Story { signature, values, lines: Vec::new() };
     let difference = &counterexample.difference;
-    let named = counterexample.instance.iter().map(|&(var, value)| (&law.scope.variable(var).name, value));
+    let named = counterexample.instance.iter().map(|&(var, value)| (law.scope.variable(var), value));
     let named: Vec<_> = named
-        .filter(|(name, _)| *name != "_")
-        .map(|(name, value)| format!("{name} = {}", story.show(value)))
+        .filter(|(variable, _)| variable.name != "_")
+        .map(|(variable, value)| format!("{} = {}", variable.name, story.datum(value, variable.sort.clone())))
         .collect();
     let with = if named.is_empty() { String::new() } else { format!("with {} ", named.join(", ")) };
     let [left, right] = difference.terms.map(|term| story.show(term));
@@ -47,29 +46,43 @@ struct Story<'a> {
 impl Story<'_> {
     fn with<const N: usize>(
         &self,
-        values: [Value; N],
+        values: [(Value, Sort); N],
         print: impl Fn(Notation, [Expr; N]) -> String,
     ) -> String {
         let mut scope = Scope::default();
-        let exprs = values.map(|value| self.values.to_expr(value, self.signature, &mut scope));
+        let exprs = values.map(|(value, sort)| self.values.to_expr(value, &sort, self.signature, &mut scope));
         print(Notation::new(self.signature, &scope), exprs)
     }
 
-    fn show(&self, value: Value) -> String {
-        self.with([value], |notation, [expr]| notation.expr(&expr))
+    fn show(&self, term: Value) -> String {
+        self.datum(term, Sort::Process)
+    }
+
+    fn datum(&self, value: Value, sort: Sort) -> String {
+        self.with([(value, sort)], |notation, [expr]| notation.expr(&expr))
     }
 
     fn step(&self, parts: [Value; 5]) -> String {
-        self.with(parts, |notation, [source, before, action, after, target]| {
-            notation.formula(&Curried::Step { source, label: Label { before, action, after }, target }, true)
-        })
+        let (store, label) = (self.signature.store_sort(), self.signature.label_sort());
+        let sorts = [Sort::Process, store.clone(), label, store, Sort::Process];
+        self.with(
+            std::array::from_fn(|at| (parts[at], sorts[at].clone())),
+            |notation, [source, before, action, after, target]| {
+                notation
+                    .formula(&Curried::Step { source, label: Label { before, action, after }, target }, true)
+            },
+        )
     }
 
     fn tell(&mut self, difference: &Difference, indent: &str) {
         let Difference { terms, side, store, evidence } = difference;
         let (has, lacks) = (SIDES[*side], SIDES[1 - side]);
         let has_store = self.signature.store.is_some();
-        let place = if has_store { format!("in the store {} ", self.show(*store)) } else { String::new() };
+        let place = if has_store {
+            format!("in the store {} ", self.datum(*store, self.signature.store_sort()))
+        } else {
+            String::new()
+        };
         let (step, replies) = match evidence {
             Evidence::Step(step, replies) => (step, replies),
             Evidence::Predicate(predicate) => {
@@ -87,9 +100,13 @@ impl Story<'_> {
             .signature
             .label
             .as_ref()
-            .map(|_| format!(" with the action {}", self.show(action)))
+            .map(|_| format!(" with the action {}", self.datum(action, self.signature.label_sort())))
             .unwrap_or_default();
-        let label = if has_store { format!("{label} to the store {}", self.show(after)) } else { label };
+        let label = if has_store {
+            format!("{label} to the store {}", self.datum(after, self.signature.store_sort()))
+        } else {
+            label
+        };
         if replies.is_empty() {
             self.lines.push(format!("{indent}but the {lacks} side has no step{label}"));
         }
@@ -116,33 +133,30 @@ impl Story<'_> {
     }
 }
 
-pub fn undecided(
-    prover: &Prover,
-    congruence: &Congruence,
-    law: &Law,
-    stuck: Option<&Stuck>,
-    cutoff: Option<Cutoff>,
-) -> String {
+/// A proof was found, and the checker did not accept it.
+pub fn rejected(law: &Law, halt: Halt) -> String {
+    let reason = if let Halt::Invalid(reason) = halt { reason } else { "it is too large" };
+    format!(
+        "law `{}` could not be proved, because of an internal error in `tss`\n\
+         the checker rejected the proof that the search found: {reason}\n\
+         please report this; until then `#[tested]` checks the law by a generated test",
+        law.name
+    )
+}
+
+pub fn undecided(theory: &Theory, law: &Law, stuck: Option<&Stuck>, cutoff: Option<Halt>) -> String {
     let mut lines = vec![format!("law `{}` could not be proved", law.name)];
-    let mut involved = vec![law.left.clone(), law.right.clone()];
+    let (language, mut involved) = (theory.language, vec![law.left.clone(), law.right.clone()]);
     if let Some(stuck) = stuck {
-        let mut namer = Namer::new(prover, law, stuck);
-        let conclusion = stuck.conclusion().map(|part| namer.rename(part));
-        let mut premises = namer.assumptions(&stuck.world);
-        premises.dedup();
-        let conclusion = namer.notation().formula(&conclusion, true);
-        let side = usize::from(!stuck.on_left);
+        let mut namer = Namer::new(theory, &stuck.world.variables, &stuck.subject);
         lines.push(format!(
             "the {} side has this derived rule, and no rule of the {} side was found to match it:",
-            SIDES[side],
-            SIDES[1 - side]
+            SIDES[stuck.side],
+            SIDES[1 - stuck.side]
         ));
-        lines.push(if premises.is_empty() {
-            format!("    {conclusion}")
-        } else {
-            format!("    {} --- {conclusion}", premises.join(", "))
-        });
-        if let Some((own, other)) = &stuck.pair {
+        let rule = namer.inference(&stuck.world.facts, |namer| namer.atom(&stuck.conclusion()));
+        lines.push(format!("    {rule}"));
+        if let Some([own, other]) = &stuck.pair {
             lines.push(format!(
                 "a step with that label leads to `{}`, which was not shown equal to `{}`",
                 namer.show(other),
@@ -151,35 +165,60 @@ pub fn undecided(
             involved.extend([own.clone(), other.clone()]);
         }
     }
-    lines.extend(obstacle(prover, congruence, &involved));
-    let rules: Vec<_> =
-        prover.language.rules_reached(law).into_iter().map(|it| &prover.language.rules[it].rule).collect();
+    lines.extend(obstacle(theory, &involved));
+    let reached = language.rules_reached(law);
+    let rules: Vec<_> = reached.iter().filter_map(|&it| Some(&language.rules.get(it)?.rule)).collect();
     lines.extend(cutoff.map(|cutoff| unfinished(cutoff, law, &rules, stuck.is_some())));
-    let has_code =
-        rules.iter().map(|rule| &rule.scope).chain([&law.scope]).any(|scope| !scope.escapes.is_empty());
+    let mut unread = theory.functions_reached(law);
+    unread.retain(|&id| matches!(theory.functions[id].definition, Definition::Unknown(_)));
+    lines.extend(not_understood(theory, &unread, stuck));
+    let has_code = !unread.is_empty();
     let blame = if has_code { ", and the values of Rust code are never guessed" } else { "" };
     lines.push(format!("no counterexample was found either{blame}"));
     lines.push("if the law is true, state a lemma as another law, or mark it `#[tested]` to check it by a generated test".into());
     lines.join("\n")
 }
 
+/// Says what was not read of the code that the proof got stuck on. The derived rule shows an escape that is wholly so.
+fn not_understood(theory: &Theory, unread: &[FunctionId], stuck: Option<&Stuck>) -> Vec<String> {
+    let worlds: Vec<_> = std::iter::successors(stuck, |it| it.inner.as_deref()).map(|it| &it.world).collect();
+    let is_met = |id| {
+        worlds
+            .iter()
+            .flat_map(|it| &it.facts)
+            .filter_map(Fact::as_call)
+            .any(|it| it.symbol == Symbol::Function(id))
+    };
+    let mut lines = Vec::new();
+    for &id in unread.iter().rev().filter(|&&id| stuck.is_none() || is_met(id)) {
+        if let Definition::Unknown(Some(reason)) = &theory.functions[id].definition
+            && !lines.contains(reason)
+        {
+            lines.push(reason.clone());
+        }
+    }
+    lines.truncate(4);
+    lines
+}
+
 /// Why the search did not end. More work is advised only where nothing else stands in the way.
-fn unfinished(cutoff: Cutoff, law: &Law, rules: &[&Rule<Curried>], has_gap: bool) -> String {
+fn unfinished(cutoff: Halt, law: &Law, rules: &[&Rule<Curried>], has_gap: bool) -> String {
     let raised = (law.budget * 10).min(MAX_BUDGET);
     match (cutoff, rules.iter().find(|rule| recurses(rule))) {
+        (Halt::Invalid(reason), _) => format!("the search made a mistake, which is an internal error in `tss`: {reason}"),
         _ if has_gap => "the search for lemmas that would close this gap did not end".into(),
         (_, Some(rule)) => format!(
             "rule `{}` has a premise about its own operator, so unfolding it does not end; a proof may need induction",
             rule.name
         ),
-        (Cutoff::Collection, _) => {
+        (Halt::Collection, _) => {
             "a variable ranges over a type of collections, and the prover cannot tell which of them meet an `in`".into()
         }
-        (Cutoff::Size, _) => "the derived rules grew larger than the prover can hold".into(),
-        (Cutoff::Budget, _) if raised == law.budget => {
+        (Halt::Size, _) => "the derived rules grew larger than the prover can hold".into(),
+        (Halt::Budget, _) if raised == law.budget => {
             "the most work that a law can be given was not enough".into()
         }
-        (Cutoff::Budget, _) => format!(
+        (Halt::Budget, _) => format!(
             "the work budget ran out; raise it with `#[budget = {raised}]` on the law, or `#![budget = {raised}]` for all"
         ),
     }
@@ -195,8 +234,8 @@ fn recurses(rule: &Rule<Curried>) -> bool {
 }
 
 /// Names a rule that keeps an operator in these terms from preserving bisimilarity.
-fn obstacle(prover: &Prover, congruence: &Congruence, terms: &[Expr]) -> Option<String> {
-    let language = prover.language;
+fn obstacle(theory: &Theory, terms: &[Expr]) -> Option<String> {
+    let (language, congruence) = (theory.language, theory.congruence);
     let mut operators = Vec::new();
     terms.iter().for_each(|term| {
         term.visit(&mut |part| operators.extend(part.as_variant().map(|(operator, _)| operator)))
@@ -210,85 +249,4 @@ fn obstacle(prover: &Prover, congruence: &Congruence, terms: &[Expr]) -> Option<
         "`{name}` may not preserve bisimilarity, because of rule `{}`: {}",
         rule.name, departure.reason
     ))
-}
-
-/// Gives the prover's variables distinct names, close to those in the rules.
-struct Namer<'p, 'a> {
-    prover: &'p Prover<'a>,
-    scope: Scope,
-    names: Vec<(Var, Expr)>,
-}
-
-impl<'p, 'a> Namer<'p, 'a> {
-    /// The law's variables keep their names, and no other variable gets one of those.
-    fn new(prover: &'p Prover<'a>, law: &Law, stuck: &Stuck) -> Self {
-        let named =
-            stuck.subject.iter().zip(&law.scope.variables).enumerate().filter(|(_, (_, it))| it.name != "_");
-        let names = named.map(|(index, (&var, _))| (var, Expr::Var(Var(index)))).collect();
-        Namer { prover, scope: law.scope.clone(), names }
-    }
-
-    fn notation(&self) -> Notation<'_> {
-        Notation::new(&self.prover.language.signature, &self.scope)
-    }
-
-    fn rename(&mut self, expr: &Expr) -> Expr {
-        for var in expr.vars() {
-            if !self.names.iter().any(|(known, _)| *known == var) {
-                let wanted = Some(self.prover.name(var)).filter(|name| *name != "_").unwrap_or("v");
-                let constructors = &self.prover.language.signature.variants;
-                let name = unused_name(wanted, |name| {
-                    self.scope.variables.iter().any(|it| it.name == name)
-                        || constructors.iter().any(|it| it.name == name)
-                });
-                self.names.push((var, Expr::Var(self.scope.declare(name, Span::call_site(), Sort::Unknown))));
-            }
-        }
-        expr.substitute(&self.names)
-    }
-
-    fn show(&mut self, expr: &Expr) -> String {
-        let renamed = self.rename(expr);
-        self.notation().expr(&renamed)
-    }
-
-    /// Its facts, less the answers that were supposed not to exist.
-    fn assumptions(&mut self, query: &Query) -> Vec<String> {
-        query.facts.iter().filter_map(|fact| self.fact(fact)).collect()
-    }
-
-    fn fact(&mut self, fact: &Fact) -> Option<String> {
-        Some(match fact {
-            Fact::Formula(formula) => {
-                let renamed = formula.map(|part| self.rename(part));
-                self.notation().formula(&renamed, true)
-            }
-            Fact::Equal(a, b) => format!("{} == {}", self.show(a), self.show(b)),
-            Fact::Call { function, args, result } => {
-                let args: Vec<_> = args.iter().map(|arg| self.show(arg)).collect();
-                let renamed = function.parameters.iter().zip(&args).filter(|(name, arg)| name != arg);
-                let code = renamed
-                    .fold(function.text.clone(), |code, (name, arg)| format!("{code}[{name} := {arg}]"));
-                let statement = match args.last().filter(|_| function.is_membership) {
-                    Some(item) => format!("{item} in {code}"),
-                    None => format!("if {code}"),
-                };
-                match result {
-                    Expr::App(Head::Bool(true), _) => statement,
-                    Expr::App(Head::Bool(false), _) => format!("not {statement}"),
-                    _ => format!("{} == {code}", self.show(result)),
-                }
-            }
-            Fact::Not(denied) if denied.facts.iter().any(|it| matches!(it, Fact::Related(..))) => {
-                return None;
-            }
-            Fact::Not(denied) => match &denied.facts[..] {
-                [Fact::Equal(a, b)] if denied.vars.is_empty() => {
-                    format!("{} != {}", self.show(a), self.show(b))
-                }
-                _ => format!("not ({})", self.assumptions(denied).join(", ")),
-            },
-            Fact::Related(..) => return None,
-        })
-    }
 }

@@ -1,15 +1,18 @@
 //! The order in which proofs and refutations are tried, cheapest first.
 
 use super::Method;
-use super::budget::Exhausted;
-use super::kernel::{Goal, Prover, Stuck};
+use super::checker::{Halt, Proof};
+use super::logic::{Definition, Goal, Theory};
 use super::refute::{Counterexample, Refuter, from_failure};
+use super::search::{Effort, Prover, Stuck};
 use crate::check::{Shorthand, short_law};
 use crate::language::{Expr, Law, Scope, VariantId};
+use std::rc::Rc;
 
 /// The work of the first attempt at a proof, and of all later ones for one law together.
 const FIRST_PROOF: u64 = 12_000;
 const LATER_PROOFS: u64 = 330_000;
+const COMM_FORM: u64 = 5_000_000;
 const CONJECTURE: u64 = 18_000;
 const ALL_CONJECTURES: u64 = 60_000;
 const TEMPLATES: u64 = 30_000;
@@ -17,20 +20,38 @@ const SECOND_OPINION: u64 = 15_000;
 const FIRST_SEARCH: u64 = 60_000;
 const LAST_SEARCH: u64 = 500_000;
 
+/// The depth of each later attempt, and whether it is eager.
+const ROUNDS: [(usize, bool); 3] = [(1, false), (2, true), (4, false)];
+
 pub enum Verdict {
-    Proved(Method),
+    /// With its number among the checker's theorems.
+    Proved(Method, usize),
     False(Counterexample),
-    Undecided { stuck: Option<Box<Stuck>>, cutoff: Option<Cutoff> },
+    /// With what ended the last attempt before it could succeed or fail.
+    Undecided {
+        stuck: Option<Box<Stuck>>,
+        cutoff: Option<Halt>,
+    },
+    /// The checker did not accept the proof that was found.
+    Rejected(Halt),
 }
 
-/// What ended the last attempt before it could succeed or fail.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Cutoff {
-    Budget,
-    /// A term or a case analysis passed a fixed size.
-    Size,
-    /// A rule ranges over collections, and asks what is in them.
-    Collection,
+/// Where a theorem of the checker comes from.
+pub struct Record {
+    pub name: String,
+    /// The law that it is, or for a lemma that nobody stated the law that it was meant for.
+    pub law: Rc<Law>,
+    pub is_stated: bool,
+    /// The goals that were proved together with it, and their proof.
+    pub goals: Rc<[Goal]>,
+    pub proof: Rc<Proof>,
+}
+
+pub struct Scheduler<'a> {
+    pub prover: Prover<'a>,
+    pub refuter: Refuter<'a>,
+    /// One for each theorem.
+    pub records: Vec<Record>,
 }
 
 struct Case<'l> {
@@ -39,117 +60,186 @@ struct Case<'l> {
     verdict: Verdict,
     /// The work left for proofs.
     credit: u64,
-    /// The depth and the number of theorems at the last attempt.
-    tried: Option<(usize, usize)>,
+    /// The effort and the number of theorems at the last attempt.
+    tried: Option<(Effort, usize)>,
 }
 
 impl Case<'_> {
     fn is_open(&self) -> bool {
         matches!(self.verdict, Verdict::Undecided { .. })
     }
+}
 
-    /// Tries a proof with at most `work` times the law's multiple, and says whether it succeeded.
-    fn attempt(&mut self, prover: &mut Prover, depth: usize, work: u64) -> bool {
-        let conditions = Some((depth, prover.theorem_count()));
-        if !self.is_open() || self.tried == conditions || self.credit == 0 {
+impl<'a> Scheduler<'a> {
+    pub fn new(theory: &'a Theory<'a>) -> Self {
+        Scheduler { prover: Prover::new(theory), refuter: Refuter::new(theory), records: Vec::new() }
+    }
+
+    /// Has the checker replay a proof of the goals, one for each of the `laws`. `served` is the law that they are lemmas for.
+    fn submit(
+        &mut self,
+        laws: &[&Law],
+        served: Option<&Law>,
+        goals: &[Goal],
+        proof: Proof,
+    ) -> Result<(), Halt> {
+        // The search has been through every step of the proof, so the replay ends.
+        self.prover.submit(goals, &proof, u64::MAX)?;
+        let (goals, proof) = (Rc::<[Goal]>::from(goals), Rc::new(proof));
+        self.records.extend(laws.iter().map(|&law| Record {
+            name: law.name.clone(),
+            law: Rc::new(served.unwrap_or(law).clone()),
+            is_stated: served.is_none(),
+            goals: goals.clone(),
+            proof: proof.clone(),
+        }));
+        Ok(())
+    }
+
+    /// Proves the commutativity of operators that are in comm-form together. Returns the number of the first theorem.
+    pub fn commuting(&mut self, laws: &[&Law]) -> Result<usize, Halt> {
+        let goals: Vec<_> = laws.iter().map(|law| self.prover.theory().goal(law)).collect();
+        self.prover.effort = Effort { depth: 1, ..Effort::default() };
+        self.prover.calculus.budget.left = COMM_FORM;
+        let proof =
+            self.prover.search_commuting(&goals)?.ok_or(Halt::Invalid("no proof follows the mirrors"))?;
+        self.submit(laws, None, &goals, proof).map(|()| self.records.len() - laws.len())
+    }
+
+    /// Tries a proof with at most `work` times the law's multiple, and says whether that settled the case.
+    fn attempt(&mut self, case: &mut Case, work: u64) -> bool {
+        let conditions = Some((self.prover.effort, self.records.len()));
+        if !case.is_open() || case.tried == conditions || case.credit == 0 {
             return false;
         }
-        self.tried = conditions;
-        let granted = self.credit.min(work * self.law.budget);
-        prover.budget.left = granted;
-        let result = prover.prove(&self.goal, depth);
-        self.credit -= granted - prover.budget.left;
-        match (result, &mut self.verdict) {
-            (Ok(Ok(method)), verdict) => *verdict = Verdict::Proved(method),
+        // Where it was stuck for want of reading the code says nothing any more.
+        if case.tried.is_some_and(|(effort, _)| effort.reads_code != self.prover.effort.reads_code) {
+            case.verdict = Verdict::Undecided { stuck: None, cutoff: None };
+        }
+        case.tried = conditions;
+        let granted = case.credit.min(work * case.law.budget);
+        self.prover.calculus.budget.left = granted;
+        let result = self.prover.search(&case.goal);
+        case.credit -= granted - self.prover.calculus.budget.left;
+        match (result, &mut case.verdict) {
+            (Ok(Ok(found)), verdict) => {
+                let checked = self.submit(&[case.law], None, std::slice::from_ref(&case.goal), found.proof);
+                *verdict = checked.map_or_else(Verdict::Rejected, |()| {
+                    Verdict::Proved(found.method, self.records.len() - 1)
+                });
+            }
             (Ok(Err(stuck)), verdict) => {
                 *verdict = Verdict::Undecided { stuck: stuck.map(Box::new), cutoff: None }
             }
-            (Err(Exhausted), Verdict::Undecided { cutoff, .. }) => {
-                *cutoff = Some(match prover.budget.left {
-                    0 => Cutoff::Budget,
-                    _ if prover.asked_for_collection => Cutoff::Collection,
-                    _ => Cutoff::Size,
-                });
-            }
-            (Err(Exhausted), _) => {}
+            (Err(halt), Verdict::Undecided { cutoff, .. }) => *cutoff = Some(halt),
+            (Err(_), _) => {}
         }
-        !self.is_open()
+        !case.is_open()
     }
 
-    fn refute(&mut self, prover: &mut Prover, refuter: &mut Refuter, work: u64, from_proof: bool) {
-        let Verdict::Undecided { stuck, .. } = &self.verdict else { return };
-        prover.budget.left = TEMPLATES * self.law.budget;
-        let templates =
-            stuck.as_ref().filter(|_| from_proof).map_or_else(Vec::new, |stuck| from_failure(prover, stuck));
-        if let Some(counterexample) = refuter.refute(self.law, &templates, work * self.law.budget) {
-            self.verdict = Verdict::False(counterexample);
+    fn refute(&mut self, case: &mut Case, work: u64, from_proof: bool) {
+        let Verdict::Undecided { stuck, .. } = &case.verdict else { return };
+        self.prover.calculus.budget.left = TEMPLATES * case.law.budget;
+        let stuck = stuck.as_ref().filter(|_| from_proof);
+        let templates = stuck.map_or_else(Vec::new, |stuck| from_failure(&mut self.prover, stuck));
+        if let Some(counterexample) = self.refuter.refute(case.law, &templates, work * case.law.budget) {
+            case.verdict = Verdict::False(counterexample);
         }
     }
-}
 
-/// A verdict for each law. Only finished proofs are ever used, so a law that fails supports nothing.
-pub fn decide(prover: &mut Prover, refuter: &mut Refuter, laws: &[&Law]) -> Vec<Verdict> {
-    let case = |&law| Case {
-        law,
-        goal: prover.goal(law),
-        verdict: Verdict::Undecided { stuck: None, cutoff: None },
-        credit: (FIRST_PROOF + LATER_PROOFS) * law.budget,
-        tried: None,
-    };
-    let mut cases: Vec<Case> = laws.iter().map(case).collect();
-    // Small laws tend to help large ones, whatever order they were written in.
-    let mut order: Vec<usize> = (0..cases.len()).collect();
-    order.sort_by_key(|&at| laws[at].left.size() + laws[at].right.size());
-    order.iter().for_each(|&at| _ = cases[at].attempt(prover, 0, FIRST_PROOF));
-    cases.iter_mut().for_each(|case| case.refute(prover, refuter, FIRST_SEARCH, false));
-    for (depth, is_eager) in [(1, false), (2, true), (4, false)] {
-        prover.is_eager = is_eager;
-        while order.iter().filter(|&&at| cases[at].attempt(prover, depth, LATER_PROOFS / 3)).count() > 0 {}
-        if depth == 1 {
-            let open: Vec<&Law> = cases.iter().filter(|case| case.is_open()).map(|case| case.law).collect();
-            conjecture(prover, &open);
-        }
-    }
-    prover.is_eager = true;
-    cases.iter_mut().for_each(|case| case.refute(prover, refuter, LAST_SEARCH, true));
-    // Laws about a term that has no behaviour can combine into a false one about terms that have.
-    if prover.may_be_contradictory() {
-        for case in cases.iter_mut().filter(|case| matches!(case.verdict, Verdict::Proved(_))) {
-            if let Some(counterexample) = refuter.refute(case.law, &[], SECOND_OPINION) {
-                case.verdict = Verdict::False(counterexample);
+    /// The attempts after the first, for as long as each proof may help another.
+    fn rounds(&mut self, cases: &mut [&mut Case], reads_code: bool) {
+        for (depth, is_eager) in ROUNDS {
+            self.prover.effort = Effort { depth, is_eager, reads_code };
+            while cases.iter_mut().map(|case| self.attempt(case, LATER_PROOFS / 3)).filter(|&it| it).count()
+                > 0
+            {}
+            if depth == 1 {
+                self.conjecture(
+                    &cases.iter().filter(|case| case.is_open()).map(|case| case.law).collect::<Vec<_>>(),
+                );
             }
         }
     }
-    cases.into_iter().map(|case| case.verdict).collect()
-}
 
-/// Tries the usual lemmas about the binary operators that the open laws can reach.
-fn conjecture(prover: &mut Prover, open: &[&Law]) {
-    let (language, signature) = (prover.language, &prover.language.signature);
-    let Some(first) = open.first() else { return };
-    let mut terms: Vec<&Expr> = open.iter().flat_map(|law| [&law.left, &law.right]).collect();
-    let mut reached: Vec<VariantId> = Vec::new();
-    while let Some(term) = terms.pop() {
-        term.visit(&mut |part| {
-            if let Some((operator, _)) =
-                part.as_variant().filter(|(it, _)| signature.is_operator(*it) && !reached.contains(it))
-            {
-                reached.push(operator);
-                terms.extend(language.rules_of(operator).filter_map(|(_, it)| it.rule.conclusion.target()));
+    /// A verdict for each law. Only finished proofs are ever used, so a law that fails supports nothing.
+    pub fn decide(&mut self, laws: &[&Law]) -> Vec<Verdict> {
+        let theory = self.prover.theory();
+        let reads_code = theory
+            .functions
+            .of_escapes
+            .values()
+            .any(|&id| !matches!(theory.functions[id].definition, Definition::Unknown(_)));
+        let open = || Verdict::Undecided { stuck: None, cutoff: None };
+        let credit = |law: &Law| (FIRST_PROOF + LATER_PROOFS) * law.budget;
+        let case =
+            |&law| Case { law, goal: theory.goal(law), verdict: open(), credit: credit(law), tried: None };
+        let mut cases: Vec<Case> = laws.iter().map(case).collect();
+        // Small laws tend to help large ones, whatever order they were written in.
+        let mut order: Vec<&mut Case> = cases.iter_mut().collect();
+        order.sort_by_key(|case| case.law.left.size() + case.law.right.size());
+        // A proof that reads no code assumes less of it.
+        for reads_code in [false].into_iter().chain(reads_code.then_some(true)) {
+            self.prover.effort = Effort { reads_code, ..Effort::default() };
+            order.iter_mut().for_each(|case| _ = self.attempt(case, FIRST_PROOF));
+        }
+        order.iter_mut().for_each(|case| self.refute(case, FIRST_SEARCH, false));
+        self.rounds(&mut order, reads_code);
+        self.prover.effort.is_eager = true;
+        order.iter_mut().for_each(|case| self.refute(case, LAST_SEARCH, true));
+        // Reading code can lead the search astray, where it need only be seen to be the same on both sides.
+        order.retain(|case| reads_code && case.is_open());
+        let mut blind: Vec<Case> = order.iter().map(|it| case(&it.law)).collect();
+        self.rounds(&mut Vec::from_iter(&mut blind), false);
+        for (case, blind) in order.into_iter().zip(blind).filter(|(_, blind)| !blind.is_open()) {
+            case.verdict = blind.verdict;
+        }
+        // Laws about a term that has no behaviour can combine into a false one about terms that have.
+        if self.prover.may_be_contradictory() {
+            for case in cases.iter_mut().filter(|case| matches!(case.verdict, Verdict::Proved(..))) {
+                if let Some(counterexample) = self.refuter.refute(case.law, &[], SECOND_OPINION) {
+                    case.verdict = Verdict::False(counterexample);
+                }
             }
-        });
+        }
+        cases.into_iter().map(|case| case.verdict).collect()
     }
-    let constants = reached.iter().filter(|&&it| signature.variant(it).fields.is_empty());
-    let units = constants.map(|&constant| Shorthand::Unit(Expr::apply(constant, [])));
-    let mut left = ALL_CONJECTURES * open.iter().map(|law| law.budget).max().unwrap_or(1);
-    for property in [Shorthand::Commutative, Shorthand::Associative].into_iter().chain(units) {
-        for &operator in reached.iter().filter(|&&it| signature.variant(it).is_binary()) {
-            for lemma in short_law(signature, "", operator, &property, Scope::default(), first.span) {
-                let (goal, granted) = (prover.goal(&lemma), left.min(CONJECTURE));
-                prover.budget.left = granted;
-                // A proof is recorded by the prover, and a failure says nothing about the user's laws.
-                let _ = prover.prove(&goal, 0);
-                left -= granted - prover.budget.left;
+
+    /// Tries the usual lemmas about the binary operators that the open laws can reach.
+    fn conjecture(&mut self, open: &[&Law]) {
+        let theory = self.prover.theory();
+        let (language, signature) = (theory.language, &theory.language.signature);
+        self.prover.effort.depth = 0;
+        let Some(first) = open.first() else { return };
+        let mut terms: Vec<&Expr> = open.iter().flat_map(|law| [&law.left, &law.right]).collect();
+        let mut reached: Vec<VariantId> = Vec::new();
+        while let Some(term) = terms.pop() {
+            term.visit(&mut |part| {
+                if let Some((operator, _)) =
+                    part.as_variant().filter(|(it, _)| signature.is_operator(*it) && !reached.contains(it))
+                {
+                    reached.push(operator);
+                    terms.extend(
+                        language.rules_of(operator).filter_map(|(_, it)| it.rule.conclusion.target()),
+                    );
+                }
+            });
+        }
+        let constants = reached.iter().filter(|&&it| signature.variant(it).fields.is_empty());
+        let units = constants.map(|&constant| ("unit", Shorthand::Unit(Expr::apply(constant, []))));
+        let mut left = ALL_CONJECTURES * open.iter().map(|law| law.budget).max().unwrap_or(1);
+        let usual = [("commutative", Shorthand::Commutative), ("associative", Shorthand::Associative)];
+        for (word, property) in usual.into_iter().chain(units) {
+            for &operator in reached.iter().filter(|&&it| signature.variant(it).is_binary()) {
+                for lemma in short_law(signature, word, operator, &property, Scope::default(), first.span) {
+                    let (goal, granted) = (theory.goal(&lemma), left.min(CONJECTURE));
+                    self.prover.calculus.budget.left = granted;
+                    // A failure says nothing about the user's laws.
+                    if let Ok(Ok(found)) = self.prover.search(&goal) {
+                        let _ = self.submit(&[&lemma], Some(first), &[goal], found.proof);
+                    }
+                    left -= granted - self.prover.calculus.budget.left;
+                }
             }
         }
     }

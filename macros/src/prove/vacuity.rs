@@ -1,8 +1,10 @@
 //! Laws that would hold only because their conditions are never met, or do not mean what they seem to.
 
-use super::kernel::Prover;
+use super::checker::{Halt, Split, World};
+use super::logic::{Fact, Goal, Inhabited};
+use super::search::Prover;
 use crate::diagnostics::Diagnostic;
-use crate::language::{Condition, Expr, Law, Notation, Signature, Sort};
+use crate::language::{Condition, Expr, Law, Notation, Signature, Sort, Var};
 
 /// The work for showing that conditions contradict each other.
 const CONTRADICTION: u64 = 100_000;
@@ -65,9 +67,8 @@ fn equates_processes(signature: &Signature, law: &Law, a: &Expr, b: &Expr) -> bo
 /// The conditions, if no values meet them all.
 pub fn contradiction(prover: &mut Prover, law: &Law) -> Option<Diagnostic> {
     let mut contradicts = |law: &Law| {
-        let goal = prover.goal(law);
-        prover.budget.left = CONTRADICTION * law.budget;
-        prover.is_contradictory(&goal).unwrap_or(false)
+        prover.calculus.budget.left = CONTRADICTION * law.budget;
+        is_contradictory(prover, &prover.theory().goal(law)).unwrap_or(false)
     };
     if law.conditions.is_empty() || !contradicts(law) {
         return None;
@@ -79,9 +80,59 @@ pub fn contradiction(prover: &mut Prover, law: &Law) -> Option<Diagnostic> {
             needed.conditions.insert(at, condition);
         }
     }
-    let notation = Notation::new(&prover.language.signature, &law.scope);
+    let notation = Notation::new(&prover.theory().language.signature, &law.scope);
     let texts: Vec<_> =
         needed.conditions.iter().map(|it| format!("`{}`", notation.condition(&it.condition))).collect();
     let reason = format!("no values meet {}, so it has no instance", texts.join(" and "));
     Some(Diagnostic::new(needed.conditions.first().map_or(law.span, |it| it.span), refusal(law, &reason)))
+}
+
+/// Whether no values meet the conditions of the goal.
+fn is_contradictory(prover: &mut Prover, goal: &Goal) -> Result<bool, Halt> {
+    let signature = &prover.theory().language.signature;
+    let inhabited = Inhabited::at_best(signature);
+    let is_empty = |sort: &Sort| sort.is_complete() && inhabited.needs(sort).is_none();
+    let notes = goal.conditions.iter().flat_map(Fact::free_vars).map(Expr::Var).collect();
+    let mut worlds = prover.calculus.with(World { notes, ..World::of(goal) }, Vec::new())?;
+    let is_multiset = |world: &World, var: &Var| matches!(world.variables.sort(*var), Sort::Bag(_));
+    let mut multisets: Vec<Var> = Vec::new();
+    for world in &worlds {
+        multisets.extend(world.facts.iter().flat_map(Fact::free_vars).filter(|var| is_multiset(world, var)));
+    }
+    multisets.sort();
+    multisets.dedup();
+    for var in multisets.into_iter().take(4) {
+        for world in std::mem::take(&mut worlds) {
+            let splits = world.has(var) && is_multiset(&world, &var);
+            worlds.extend(if splits {
+                prover.calculus.split(&world, &Split::Cases(var))?
+            } else {
+                vec![world]
+            });
+        }
+    }
+    while let Some(world) = worlds.pop() {
+        let (values, sort) = (world.notes.iter().flat_map(Expr::vars), |var| world.variables.sort(var));
+        if values.clone().any(|var| is_empty(sort(var))) {
+            continue;
+        }
+        let partly_empty = values
+            .filter(|&var| prover.has_few_cases(sort(var)) && has_case(signature, sort(var), &is_empty));
+        // Two calls have the same result once their arguments are seen to be the same.
+        let calls = world.facts.iter().filter(|fact| fact.as_call().is_some());
+        let next =
+            calls.flat_map(Fact::free_vars).chain(partly_empty).find(|&var| prover.has_few_cases(sort(var)));
+        match next {
+            Some(var) => worlds.extend(prover.calculus.split(&world, &Split::Cases(var))?),
+            None if !prover.is_contradictory(world)? => return Ok(false),
+            None => {}
+        }
+    }
+    Ok(true)
+}
+
+/// Whether a field somewhere inside a finite sort passes the test.
+fn has_case(signature: &Signature, sort: &Sort, test: &dyn Fn(&Sort) -> bool) -> bool {
+    let cases = signature.cases(sort).unwrap_or_default();
+    cases.iter().flat_map(|(_, fields)| fields).any(|it| test(it) || has_case(signature, it, test))
 }

@@ -41,6 +41,9 @@ pub enum Command {
         /// Test each against the compiled rules, on random instances
         #[arg(long)]
         test: bool,
+        /// Print the proof of the law with this name
+        #[arg(long, value_name = "NAME", conflicts_with = "test")]
+        proof: Option<String>,
     },
     /// Print the axiom system of the language
     Axioms,

@@ -83,8 +83,9 @@ fn run<P: Process>(command: Command, out: &mut Output) -> Result<Outcome> {
         Command::Simplify(program) => reason::simplify::<P>(&program, out),
         Command::Normalize(options) => reason::normalize::<P>(&options, out),
         Command::Compare(options) => reason::compare::<P>(&options, out),
-        Command::Laws { test: false } => reason::laws::<P>(out),
-        Command::Laws { test: true } => reason::test_laws::<P>(out),
+        Command::Laws { proof: Some(name), .. } => reason::proof::<P>(&name, out),
+        Command::Laws { test: false, .. } => reason::laws::<P>(out),
+        Command::Laws { test: true, .. } => reason::test_laws::<P>(out),
         Command::Axioms => out.text("axioms", P::axioms()?),
         Command::Latex { standalone } => out.text("latex", reason::latex::<P>(standalone)),
     }

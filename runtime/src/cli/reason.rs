@@ -80,6 +80,28 @@ pub fn laws<P: Process>(out: &mut Output) -> Result<Outcome> {
         .map(|()| Outcome::Success)
 }
 
+/// The two halves of a short form such as `unit(Par, Nil)` share a name.
+pub fn proof<P: Process>(name: &str, out: &mut Output) -> Result<Outcome> {
+    let spelling = |name: &str| name.trim_start_matches("r#").replace(' ', "");
+    let named: Vec<_> = P::laws().iter().filter(|law| spelling(law.name()) == spelling(name)).collect();
+    if named.is_empty() {
+        let mut names: Vec<_> = P::laws().iter().map(|law| format!("`{}`", law.name())).collect();
+        names.dedup();
+        let known =
+            if names.is_empty() { "it has none".into() } else { format!("it has {}", names.join(", ")) };
+        return Err(misuse(&format!("the language has no proved law `{name}`; {known}")));
+    }
+    let texts: Vec<_> = named.iter().map(|law| format!("{law}\n\n{}", law.proof().trim_end())).collect();
+    out.line(texts.join("\n\n"))?;
+    let with_proof = |law: &&crate::ProvedLaw| {
+        let mut entry = law_json(law);
+        entry["proof"] = json!(law.proof());
+        entry
+    };
+    out.json(|| json!({ "laws": named.iter().map(with_proof).collect::<Vec<_>>() }))
+        .map(|()| Outcome::Success)
+}
+
 fn law_json(law: &crate::ProvedLaw) -> Value {
     json!({ "name": law.name(), "equation": law.equation(), "method": law.method() })
 }

@@ -70,8 +70,8 @@ pub fn run<P: Process>(options: &Run, out: &mut Output) -> Result<Outcome> {
 /// A proof as a flat list in printing order, since nested JSON can be too deep for its readers.
 fn proof_json<P: Process>(proof: &Derivation<P>) -> Value {
     proof
-        .walk()
-        .map(|(depth, it)| json!({ "depth": depth, "rule": it.rule(), "conclusion": it.conclusion() }))
+        .lines()
+        .map(|it| json!({ "depth": it.depth, "rule": it.rule, "conclusion": it.conclusion }))
         .collect()
 }
 

@@ -5,15 +5,13 @@ use super::{Machine, Move, Proc, StoreRef, Why};
 use crate::error::Result;
 use crate::memory::Tab;
 use crate::private::{Language, operator_of};
+use crate::relation::{ProofTree, Solver, write_line};
 use crate::stack::grow;
 use crate::step::ShowState;
 use crate::{Process, Step};
 use rustc_hash::FxHashMap;
 use std::fmt;
 use std::sync::Arc;
-
-/// Past this depth a printed tree shows the level as a number.
-const MAX_INDENT: usize = 40;
 
 /// A proof tree: a rule, what it concludes, and the proofs of its positive premises.
 ///
@@ -28,6 +26,7 @@ struct Inference<P: Process> {
     step: Option<Step<P>>,
     predicate: Option<P::Predicate>,
     premises: Vec<Derivation<P>>,
+    judgements: Vec<ProofTree>,
 }
 
 impl<P: Process> Drop for Inference<P> {
@@ -67,7 +66,12 @@ impl<P: Process> Derivation<P> {
         &self.0.premises
     }
 
-    pub(crate) fn conclusion(&self) -> String {
+    /// The proofs of the rule's premises about relations.
+    pub fn judgements(&self) -> &[ProofTree] {
+        &self.0.judgements
+    }
+
+    fn conclusion(&self) -> String {
         let state = ShowState(self.source(), self.store());
         match (self.step(), self.predicate()) {
             (Some(step), _) => format!("{state} {step}"),
@@ -76,27 +80,48 @@ impl<P: Process> Derivation<P> {
         }
     }
 
-    /// Every inference in the order of printing, with its depth.
-    pub(crate) fn walk(&self) -> impl Iterator<Item = (usize, &Derivation<P>)> {
+    /// Every inference in the order of printing.
+    pub(crate) fn lines(&self) -> impl Iterator<Item = Line> {
         let mut pending = vec![(0, self)];
-        std::iter::from_fn(move || {
+        let inferences = std::iter::from_fn(move || {
             let (depth, next) = pending.pop()?;
             pending.extend(next.premises().iter().rev().map(|premise| (depth + 1, premise)));
             Some((depth, next))
+        });
+        inferences.flat_map(|(depth, it)| {
+            let judgements = it.judgements().iter().flat_map(ProofTree::walk).map(move |(below, it)| Line {
+                depth: depth + 1 + below,
+                rule: it.rule(),
+                conclusion: it.conclusion().into(),
+            });
+            [Line { depth, rule: it.rule(), conclusion: it.conclusion() }].into_iter().chain(judgements)
         })
     }
+
+    /// The same tree as text. `made` shares the subtrees.
+    fn as_text(&self, made: &mut FxHashMap<*const Inference<P>, ProofTree>) -> ProofTree {
+        if let Some(known) = made.get(&Arc::as_ptr(&self.0)) {
+            return known.clone();
+        }
+        let premises = self.premises().iter().map(|it| grow(|| it.as_text(made)));
+        let tree = ProofTree::new(
+            self.rule(),
+            self.conclusion(),
+            self.judgements().iter().cloned().chain(premises).collect(),
+        );
+        made.entry(Arc::as_ptr(&self.0)).or_insert(tree).clone()
+    }
+}
+
+pub(crate) struct Line {
+    pub depth: usize,
+    pub rule: &'static str,
+    pub conclusion: String,
 }
 
 impl<P: Process> fmt::Display for Derivation<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (depth, inference) in self.walk() {
-            write!(f, "{}{}", if depth == 0 { "" } else { "\n" }, "  ".repeat(depth.min(MAX_INDENT)))?;
-            if depth > MAX_INDENT {
-                write!(f, "({depth}) ")?;
-            }
-            write!(f, "{}: {}", inference.rule(), inference.conclusion())?;
-        }
-        Ok(())
+        self.lines().try_for_each(|line| write_line(f, line.depth, line.rule, &line.conclusion))
     }
 }
 
@@ -114,6 +139,11 @@ pub struct Refusal {
 }
 
 impl Refusal {
+    /// `None` if the rule has passed all its stages.
+    pub(crate) fn of(rule: &'static str, stages: &[&'static str], passed: usize) -> Option<Refusal> {
+        Some(Refusal { rule, premise: stages.get(passed)? })
+    }
+
     /// The name of the rule.
     pub fn rule(&self) -> &'static str {
         self.rule
@@ -133,8 +163,9 @@ impl fmt::Display for Refusal {
 
 /// What a machine records of its reasoning. A `Why` is one more than an index into `grounds`.
 #[derive(Default)]
-pub(super) struct Proofs {
+pub(crate) struct Proofs {
     grounds: Vec<Ground>,
+    trees: Vec<ProofTree>,
     /// For the rules of the root, the most stages passed. `usize::MAX` if the rule fired.
     reached: FxHashMap<usize, usize>,
 }
@@ -143,6 +174,8 @@ pub(super) struct Proofs {
 enum Ground {
     /// A list of proofs, and one more.
     Appended(Why, Why),
+    /// The proof at this place in `trees`.
+    Judged(usize),
     Concluded {
         rule: usize,
         term: Proc,
@@ -163,6 +196,34 @@ impl Proofs {
 
     pub fn append(&mut self, list: Why, proof: Why) -> Why {
         self.add(Ground::Appended(list, proof))
+    }
+
+    pub fn judge(&mut self, proof: ProofTree) -> Why {
+        self.trees.push(proof);
+        self.add(Ground::Judged(self.trees.len() - 1))
+    }
+
+    pub fn judgement(&self, why: Why) -> Option<ProofTree> {
+        if let Ground::Judged(at) = self.get(why)? { Some(self.trees[at].clone()) } else { None }
+    }
+
+    /// The proofs in a list, in order.
+    fn listed(&self, mut list: Why) -> Vec<Why> {
+        let mut all = Vec::new();
+        while let Some(Ground::Appended(rest, last)) = self.get(list) {
+            all.push(last);
+            list = rest;
+        }
+        all.reverse();
+        all
+    }
+
+    pub fn judgements(&self, list: Why) -> Vec<ProofTree> {
+        self.listed(list).into_iter().filter_map(|why| self.judgement(why)).collect()
+    }
+
+    pub fn reached(&self, rule: usize) -> usize {
+        self.reached.get(&rule).copied().unwrap_or(0)
     }
 
     pub fn conclude(&mut self, rule: usize, term: Proc, store: StoreRef, found: Move) -> Move {
@@ -189,12 +250,11 @@ fn tree<P: Process>(
     if let Some(known) = made.get(&why) {
         return Some(known.clone());
     }
-    let (mut premises, mut list) = (Vec::new(), found.why);
-    while let Some(Ground::Appended(rest, last)) = proofs.get(list) {
-        premises.extend(grow(|| tree(machine, proofs, last, made)));
-        list = rest;
-    }
-    premises.reverse();
+    let premises = proofs
+        .listed(found.why)
+        .into_iter()
+        .filter_map(|why| grow(|| tree(machine, proofs, why, made)))
+        .collect();
     let (info, store) = (&P::Language::INFO.rules[rule], machine.plain_store(store));
     let predicate = info.predicate.map(|index| P::predicates()[index]);
     let step = predicate.is_none().then(|| step(store, machine.resolve(found)));
@@ -205,12 +265,13 @@ fn tree<P: Process>(
         step,
         predicate,
         premises,
+        judgements: proofs.judgements(found.why),
     };
     Some(made.entry(why).or_insert(Derivation(Arc::new(inference))).clone())
 }
 
 pub fn derivations<P: Process>(term: &P, store: &P::Store) -> Result<Vec<Derivation<P>>> {
-    with_machine(&term.clone().into(), store, Some(Proofs::default()), Tab::default(), |machine| {
+    with_machine(&term.clone().into(), store, Some(Proofs::default()), Tab::default(), None, |machine| {
         let mut found: Vec<Move> = machine.ask(None, ROOT.0, ROOT.1)?.collect();
         found.sort_by_key(|&found| machine.resolve(found));
         found.dedup_by_key(|found| machine.resolve(*found));
@@ -220,18 +281,44 @@ pub fn derivations<P: Process>(term: &P, store: &P::Store) -> Result<Vec<Derivat
     })
 }
 
+/// A step, or the mere fact that a predicate holds, with its proof if one is wanted.
+type Found<P> = (Option<Step<P>>, Option<ProofTree>);
+
+/// The answers to a premise of a relation.
+pub(crate) fn for_relation<P: Process>(
+    solver: &Solver<'_, P>,
+    predicate: Option<usize>,
+    term: &P,
+    store: &P::Store,
+) -> Result<Vec<Found<P>>> {
+    with_machine(
+        &term.clone().into(),
+        store,
+        solver.keeps_proofs().then(Proofs::default),
+        solver.tab(),
+        Some(solver),
+        |machine| {
+            let found: Vec<Move> = machine.ask(predicate, ROOT.0, ROOT.1)?.collect();
+            let proofs = machine.proofs.as_ref().map(|proofs| proofs.take()).unwrap_or_default();
+            let (mut trees, mut texts) = Default::default();
+            let described = |found: Move| {
+                let proof = tree(machine, &proofs, found.why, &mut trees).map(|it| it.as_text(&mut texts));
+                (predicate.is_none().then(|| step(store, machine.resolve(found))), proof)
+            };
+            Ok(found.into_iter().map(described).collect())
+        },
+    )
+}
+
 pub fn refusals<P: Process>(term: &P, store: &P::Store) -> Result<Vec<Refusal>> {
-    with_machine(&term.clone().into(), store, Some(Proofs::default()), Tab::default(), |machine| {
+    with_machine(&term.clone().into(), store, Some(Proofs::default()), Tab::default(), None, |machine| {
         for predicate in (0..P::predicates().len()).map(Some).chain([None]) {
             machine.ask(predicate, ROOT.0, ROOT.1)?;
         }
         let proofs = machine.proofs.as_ref().map(|proofs| proofs.take()).unwrap_or_default();
         let refusal = |index: &usize| {
             let rule = &P::Language::INFO.rules[*index];
-            Some(Refusal {
-                rule: rule.name,
-                premise: rule.stages.get(proofs.reached.get(index).copied().unwrap_or(0))?,
-            })
+            Refusal::of(rule.name, rule.stages, proofs.reached(*index))
         };
         Ok(operator_of(term).rules.iter().filter_map(refusal).collect())
     })

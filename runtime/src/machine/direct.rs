@@ -8,13 +8,14 @@ use super::{LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, Sto
 use crate::error::{Error, ErrorKind, Result, brief};
 use crate::memory::{OVERHEAD, STORE_OVERHEAD, Tab};
 use crate::private::Language;
+use crate::relation::{self, Relation, Solver};
 use crate::stack::grow;
 use crate::step::ShowState;
 use crate::sub::{args, with_args};
 use crate::{Curried, Process, Step, Sub};
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use typed_arena::Arena;
 
 /// The most subterms and steps that one question may make.
@@ -55,6 +56,9 @@ pub(super) struct Direct<'a, P: Process> {
     /// Whether any rule has looked at a store.
     read_store: Cell<bool>,
     pub proofs: Option<RefCell<Proofs>>,
+    /// That of the relation whose premise this machine answers, or else its own.
+    outer_solver: Option<&'a Solver<'a, P>>,
+    own_solver: OnceCell<Box<Solver<'a, P>>>,
 }
 
 /// Runs `task` on a machine whose [`ROOT`] is this state.
@@ -63,6 +67,7 @@ pub(super) fn with_machine<P: Process, T>(
     store: &P::Store,
     proofs: Option<Proofs>,
     tab: Tab<'_>,
+    outer_solver: Option<&Solver<'_, P>>,
     task: impl FnOnce(&Direct<'_, P>) -> T,
 ) -> T {
     let arenas = Arenas {
@@ -84,6 +89,8 @@ pub(super) fn with_machine<P: Process, T>(
         longest: Cell::new(0),
         read_store: Cell::new(false),
         proofs: proofs.map(RefCell::new),
+        outer_solver,
+        own_solver: OnceCell::new(),
     };
     machine.ledger.height.set(term.height());
     machine.add_whole(term);
@@ -104,7 +111,7 @@ pub fn successors<P: Process, T>(
     tab: Tab<'_>,
     receive: impl FnOnce(Answer<'_, P>) -> T,
 ) -> Result<T> {
-    with_machine(term, store, None, tab, |machine| {
+    with_machine(term, store, None, tab, None, |machine| {
         let resolve = |found| machine.tab.check().map(|()| machine.resolve(found));
         let mut steps = machine.ask(None, ROOT.0, ROOT.1)?.map(resolve).collect::<Result<Vec<_>>>()?;
         steps.sort();
@@ -137,7 +144,7 @@ pub fn holds<P: Process>(
     store: &P::Store,
     tab: Tab<'_>,
 ) -> Result<bool> {
-    with_machine(term, store, None, tab, |machine| {
+    with_machine(term, store, None, tab, None, |machine| {
         Ok(machine.ask(predicate, ROOT.0, ROOT.1)?.next().is_some())
     })
 }
@@ -300,6 +307,19 @@ impl<P: Process> Machine<P> for Direct<'_, P> {
     fn ask_anew(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Result<Moves<'_>> {
         let first = *self.first_terms.borrow_mut().entry(self.whole(term).clone()).or_insert(term);
         self.ledger.recurse(|| self.ask(predicate, first, store), || self.describe(term, store))
+    }
+
+    fn relate<R: Relation<P>>(&self, input: R::Input) -> Result<Vec<relation::Answer<R::Output>>> {
+        let own = || {
+            &**self.own_solver.get_or_init(|| Solver::new(self.tab.another(), self.proofs.is_some()).into())
+        };
+        let solver = self.outer_solver.unwrap_or_else(own);
+        let mut answers = solver.complete::<R>(input)?;
+        for answer in &mut answers {
+            let judged = self.proofs.as_ref().zip(solver.proof(answer.why));
+            answer.why = judged.map_or(Why::GIVEN, |(proofs, proof)| proofs.borrow_mut().judge(proof));
+        }
+        Ok(answers)
     }
 
     fn defer(&self, mut pending: Pending) {

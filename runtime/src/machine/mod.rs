@@ -10,12 +10,15 @@ mod ledger;
 mod pending;
 
 pub use derivation::{Derivation, Refusal, derivations, refusals};
+pub(crate) use derivation::{Proofs, for_relation};
 pub use direct::{MAX_SIZE, holds, steps, successors, too_large};
 pub use ledger::{Derived, Ledger, Moves, Question};
 pub use pending::{Pending, Shape};
 
 use crate::error::{Error, ErrorKind, Result};
+use crate::memory::Tab;
 use crate::private::{BagStore, Language};
+use crate::relation::{Answer, Relation, Solver};
 use crate::{Multiset, Process, Sub};
 
 /// A term.
@@ -77,6 +80,16 @@ pub trait Machine<P: Process>: Sized {
     fn ask(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Result<Moves<'_>>;
     /// The same for any term, which may lead back to a question that is still open.
     fn ask_anew(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Result<Moves<'_>>;
+
+    /// The answers of a relation, sorted.
+    fn relate<R: Relation<P>>(&self, input: R::Input) -> Result<Vec<Answer<R::Output>>> {
+        Solver::new(self.new_tab(), false).complete::<R>(input)
+    }
+
+    /// For work that counts against the machine's limit on memory.
+    fn new_tab(&self) -> Tab<'_> {
+        Tab::default()
+    }
 
     /// The ledger that settles cycles, unless the machine leaves them to another.
     #[inline]

@@ -95,7 +95,22 @@ pub struct Tab<'a> {
     settled: Cell<usize>,
 }
 
-impl Tab<'_> {
+impl<'a> Tab<'a> {
+    /// An empty one with the same limit.
+    pub fn another(&self) -> Tab<'a> {
+        self.meter.map(Meter::tab).unwrap_or_default()
+    }
+
+    /// Gives back what was added.
+    pub fn subtract(&self, bytes: usize) {
+        self.total.set(self.total.get() - bytes);
+        let surplus = self.settled.get().saturating_sub(self.total.get());
+        if let (Some(meter), 1..) = (self.meter, surplus) {
+            meter.held.fetch_sub(surplus, Ordering::Relaxed);
+        }
+        self.settled.set(self.settled.get() - surplus);
+    }
+
     #[inline]
     pub fn add(&self, bytes: usize) {
         self.total.set(self.total.get().saturating_add(bytes));

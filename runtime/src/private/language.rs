@@ -56,6 +56,8 @@ pub struct Info {
     pub symbols: &'static [Infix],
     pub operators: &'static [OperatorInfo],
     pub rules: &'static [RuleInfo],
+    /// The rules of relations, in LaTeX.
+    pub relation_rules: &'static [&'static str],
     pub laws: &'static [ProvedLaw],
 }
 

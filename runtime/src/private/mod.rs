@@ -5,10 +5,12 @@ mod collection;
 mod kind;
 mod language;
 mod literal;
+pub mod read;
 
 pub use crate::Sub;
 pub use crate::finite::list;
 pub use crate::machine::{LabelRef, Machine, Move, Pending, Proc, Shape, StoreRef, Why};
+pub use crate::relation::{Question, Relation, RelationRule, Solver, outputs, proofs, refusals};
 pub use crate::tested::{Sides, test_law};
 pub use crate::text::{Infix, Node, Printer, Source, Symbols, Variant, Write};
 pub use collection::{Collection, Operand, OtherOperand};
@@ -20,6 +22,7 @@ pub use std::{boxed::Box, string::String, sync::Arc, vec::Vec};
 pub use tss_macros::tss;
 
 use crate::{Data, Multiset, Process, ProvedLaw};
+use std::fmt::Display;
 use std::marker::PhantomData;
 
 pub type Result<T> = crate::error::Result<T>;
@@ -67,8 +70,15 @@ pub const fn law(
     equation: &'static str,
     method: &'static str,
     latex: &'static str,
+    proof: &'static str,
 ) -> ProvedLaw {
-    ProvedLaw { name, equation, method, latex }
+    ProvedLaw { name, equation, method, latex, proof }
+}
+
+/// `name(inputs) -> output`.
+pub fn judgement(name: &str, inputs: &[&dyn Display], output: Option<impl Display>) -> String {
+    let inputs: Vec<_> = inputs.iter().map(ToString::to_string).collect();
+    format!("{name}({}){}", inputs.join(", "), output.map(|it| format!(" -> {it}")).unwrap_or_default())
 }
 
 /// Stands for an argument that a machine will supply.

@@ -309,6 +309,10 @@ impl<P: Process> Machine<P> for FrameMachine<'_, P> {
     }
 
     /// No answer here is partial, as the general machine settles every cycle.
+    fn new_tab(&self) -> Tab<'_> {
+        self.tab.another()
+    }
+
     fn defer(&self, _: Pending) {}
 }
 

@@ -4,7 +4,7 @@ use crate::measure::{median, rounds};
 use std::path::Path;
 use std::process::{Command, Output};
 use std::time::Instant;
-use tss_reference::catalogue;
+use tss_reference::{calculi, catalogue, data_calculi};
 
 const PAPER_LAWS: &str = "assert commutative(Choice); assert commutative(Par); assert associative(Seq); assert associative(Choice);
     assert associative(Par); assert idempotent(Choice); assert unit(Seq, Eps); assert right_distributive(Seq, Choice);";
@@ -36,23 +36,31 @@ impl Project {
             .unwrap()
     }
 
-    /// The seconds that a command takes on this language and this `main`.
-    fn time(&self, args: &str, body: &str, main: &str, compiles: bool) -> f64 {
+    /// Runs a command on this language and this `main`, and returns the seconds that it took.
+    fn run(&self, args: &str, body: &str, main: &str) -> (f64, Output) {
         std::fs::write(
             self.0.path().join("src/main.rs"),
             format!("use tss::prelude::*;\ntss! {{ {body}\n}}\nfn main() {{ {main} }}"),
         )
         .unwrap();
         let (start, output) = (Instant::now(), self.cargo(args));
+        (start.elapsed().as_secs_f64(), output)
+    }
+
+    /// The same, for a language that compiles or else has a law that is refused.
+    fn time(&self, args: &str, body: &str, main: &str, compiles: bool) -> f64 {
+        let (seconds, output) = self.run(args, body, main);
         let errors = String::from_utf8_lossy(&output.stderr);
         assert!(if compiles { output.status.success() } else { errors.contains("error: law `") }, "{errors}");
-        start.elapsed().as_secs_f64()
+        seconds
     }
 
     /// What the claims add to `cargo check`.
     fn added(&self, rules: &str, claims: &str) -> f64 {
-        let check = |body: &str| self.time("check", body, "", true);
-        median((0..rounds()).map(|_| check(&format!("{rules}\n{claims}")) - check(rules)).collect()).max(0.0)
+        let body = format!("{rules}\n{claims}");
+        let compiles = self.run("check", &body, "").1.status.success();
+        let difference = |_| self.time("check", &body, "", compiles) - self.time("check", rules, "", true);
+        median((0..rounds()).map(difference).collect()).max(0.0)
     }
 }
 
@@ -103,6 +111,15 @@ pub fn report() {
         .map(|entry| project.added(entry.rules, &laws(entry, true).concat()))
         .fold(0.0, f64::max);
     println!("| All true laws of a catalogue language add, at worst | {slowest:.2} s | at most 1 s |");
+    // Some of these are not proved, which is the most work of all.
+    let with_laws =
+        |entry: &tss_reference::Entry| (project.added(entry.rules, &laws(entry, true).concat()), entry.name);
+    let (slowest, name) = calculi()
+        .iter()
+        .chain(&data_calculi())
+        .map(with_laws)
+        .fold((0.0, ""), |a, b| if b.0 > a.0 { b } else { a });
+    println!("| All true laws of a calculus add, at worst | {slowest:.2} s (`{name}`) | at most 3 s |");
     let false_laws = entries
         .iter()
         .flat_map(|entry| laws(entry, false).into_iter().map(|law| format!("{}\n{law}", entry.rules)));

@@ -1,4 +1,4 @@
-//! The languages and laws of `tests/catalogue`.
+//! The languages and laws of `tests/catalogue` and `tests/calculi`.
 
 /// A language of the catalogue.
 #[derive(Clone, Debug)]
@@ -22,18 +22,29 @@ pub struct CatalogueLaw {
     pub body: &'static str,
 }
 
+macro_rules! entries {
+    ($folder:literal: $($name:literal),*) => {
+        vec![$(Entry {
+            name: $name,
+            rules: include_str!(concat!("../../", $folder, "/", $name, ".tss")),
+            laws: include_str!(concat!("../../", $folder, "/", $name, ".laws")).lines().filter_map(law).collect(),
+        }),*]
+    };
+}
+
 /// Every language of the catalogue.
 pub fn catalogue() -> Vec<Entry> {
-    macro_rules! entries {
-        ($($name:literal),*) => {
-            vec![$(Entry {
-                name: $name,
-                rules: include_str!(concat!("../../catalogue/", $name, ".tss")),
-                laws: include_str!(concat!("../../catalogue/", $name, ".laws")).lines().filter_map(law).collect(),
-            }),*]
-        };
-    }
-    entries!["bccsp_d", "ccs", "linda", "peek", "priority", "traps"]
+    entries!["catalogue": "bccsp_d", "ccs", "linda", "peek", "priority", "traps"]
+}
+
+/// The published calculi of `tests/calculi`. The oracle cannot run those that have Rust items.
+pub fn calculi() -> Vec<Entry> {
+    entries!["calculi": "acp", "acp_fn", "bigstep", "ccs_static", "csp", "drt", "gkat", "gkat_fn", "hoare", "imp3", "theta", "tpl"]
+}
+
+/// The other languages of `tests/calculi`, which are about data.
+pub fn data_calculi() -> Vec<Entry> {
+    entries!["calculi": "counters", "judged", "memory", "ordered"]
 }
 
 fn law(line: &'static str) -> Option<CatalogueLaw> {

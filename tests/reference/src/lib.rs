@@ -26,7 +26,7 @@ mod show;
 mod signature;
 mod value;
 
-pub use catalogue::{CatalogueLaw, Entry, catalogue};
+pub use catalogue::{CatalogueLaw, Entry, calculi, catalogue, data_calculi};
 pub use language::Language;
 pub use law::Law;
 pub use random::{Rng, mutate, random_language, random_law};

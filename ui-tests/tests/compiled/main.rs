@@ -2,6 +2,7 @@
 
 mod compiler;
 mod random;
+mod reading;
 
 use compiler::compile;
 
@@ -42,4 +43,26 @@ fn sound_programs_run() {
             compile(&source).unwrap_or_else(|errors| panic!("{name}: {errors:#?}")).run();
         }
     }
+}
+
+/// The macro's own tests give these verdicts without the compiler, which must confirm what they assume.
+#[test]
+fn calculi_with_data_compile() {
+    let mut entries = tss_reference::data_calculi();
+    entries.extend(tss_reference::calculi().into_iter().filter(|it| it.rules.contains("\nfn ")));
+    let (mut modules, mut calls) = (String::new(), String::new());
+    for entry in &entries {
+        let laws = entry.laws.iter().filter(|law| law.holds && law.name != "io_seq_or");
+        let laws: String = laws.map(|law| format!("law {} {{ {} }}\n", law.name, law.body)).collect();
+        let rules = entry.rules.replace("\nenum ", "\npub enum ");
+        modules += &format!("mod {} {{ use tss::prelude::*; tss! {{ {rules}\n{laws} }} }}\n", entry.name);
+        calls += &format!("check::<{}::Term>();", entry.name);
+    }
+    let check = "fn check<P: tss::Process>() {
+        assert!(P::laws().len() > 10 && P::laws().iter().all(|law| law.proof().contains(\" == \")));
+        if std::env::var_os(\"TSS_TEST_CALCULI\").is_some() { P::test_laws().unwrap(); }
+    }";
+    compile(&format!("{modules} {check} fn main() {{ {calls} }}"))
+        .unwrap_or_else(|errors| panic!("{errors:#?}"))
+        .run();
 }

@@ -1,17 +1,19 @@
-//! The steps of closed terms, without running any Rust code.
+//! The steps of closed terms, by the rules and by what was read of their Rust code.
 //!
-//! What an escape returns is unknown, so a step is either certain or merely possible. Every certain
+//! What other code returns is unknown, so a step is either certain or merely possible. Every certain
 //! step is real, and every real step is among the certain and possible ones.
 
+use super::evaluate::Tables;
 use super::value::{Shape, Truth, Value, Values};
 use crate::curry::{Action, Language, Plan};
 use crate::language::{Expr, Head, PredicateId, Scope, Sort};
 use crate::prove::budget::{Budget, Exhausted, Within};
+use crate::prove::logic::{Functions, Theory};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
 /// How deep premises may nest. Past this, or in a cycle, the term is given up.
-const MAX_DEPTH: usize = 100;
+pub const MAX_DEPTH: usize = 100;
 const MAX_VALUE_SIZE: usize = 400;
 /// The largest type that a variable ranges over value by value.
 const MAX_RANGE: usize = 1024;
@@ -27,22 +29,26 @@ pub struct Outcome {
 /// Values for the variables of one rule.
 #[derive(Clone)]
 pub struct Branch {
-    values: Vec<Option<Value>>,
+    pub values: Vec<Option<Value>>,
     pub certain: bool,
 }
 
 pub struct Interpreter<'a> {
     pub language: &'a Language,
+    pub functions: &'a Functions,
+    pub tables: Tables,
     pub values: Values,
     pub budget: Budget,
     known: FxHashMap<(Value, Value, Option<PredicateId>), Rc<[Outcome]>>,
-    depth: usize,
+    pub depth: usize,
 }
 
 impl<'a> Interpreter<'a> {
-    pub fn new(language: &'a Language) -> Self {
+    pub fn new(theory: &Theory<'a>) -> Self {
         Interpreter {
-            language,
+            language: theory.language,
+            functions: theory.functions,
+            tables: Tables::default(),
             values: Values::new(),
             budget: Budget::default(),
             known: FxHashMap::default(),
@@ -76,6 +82,7 @@ impl<'a> Interpreter<'a> {
             return Err(Exhausted);
         }
         self.depth += 1;
+        let fence = self.tables.raise_fence();
         let mut outcomes = Vec::new();
         let mut rules =
             self.language.rules_of(operator).filter(|(_, it)| it.rule.conclusion.predicate() == predicate);
@@ -83,13 +90,14 @@ impl<'a> Interpreter<'a> {
             for branch in self.instances(&closed.plan, &closed.rule.scope, &[term, store])? {
                 let mut parts = [Value::UNKNOWN; 3];
                 for (part, expr) in parts.iter_mut().zip(&closed.rule.conclusion.parts()[2..]) {
-                    *part = self.build(expr, &branch)?;
+                    *part = self.build(expr, &closed.rule.scope, &branch)?;
                 }
                 outcomes.push(Outcome { parts, certain: branch.certain });
             }
             Ok(())
         });
         self.depth -= 1;
+        self.tables.fence = fence;
         evaluated?;
         outcomes.sort();
         outcomes.dedup();
@@ -121,11 +129,13 @@ impl<'a> Interpreter<'a> {
                     None => self.match_all(vec![(&Expr::Var(*var), Value::UNKNOWN)], doubted(), &mut out)?,
                 },
                 Action::Match { value, pattern } => {
-                    let value = self.build(value, &branch)?;
-                    self.match_all(vec![(pattern, value)], branch, &mut out)?;
+                    let (value, pattern) =
+                        (self.build(value, scope, &branch)?, self.pattern(pattern, scope, &branch)?);
+                    self.match_all(vec![(&pattern, value)], branch, &mut out)?;
                 }
                 Action::Member { pattern, bag } => {
-                    let bag = self.build(bag, &branch)?;
+                    let (bag, pattern) =
+                        (self.build(bag, scope, &branch)?, &self.pattern(pattern, scope, &branch)?);
                     match self.values.shape(bag).clone() {
                         Shape::Bag(items) => items.iter().try_for_each(|&item| {
                             self.match_all(vec![(pattern, item)], branch.clone(), &mut out)
@@ -133,24 +143,43 @@ impl<'a> Interpreter<'a> {
                         _ => self.match_all(vec![(pattern, Value::UNKNOWN)], doubted(), &mut out)?,
                     }
                 }
-                Action::Guard(_) => out.push(doubted()),
-                Action::Each { pattern, .. } => {
-                    self.match_all(vec![(pattern, Value::UNKNOWN)], doubted(), &mut out)?
+                Action::Guard(code) => {
+                    let value = self.build(&Expr::Rust(*code), scope, &branch)?;
+                    self.match_all(vec![(&Expr::constant(Head::Bool(true)), value)], branch, &mut out)?;
+                }
+                Action::Each { items, pattern } => match self.items(scope.escape(*items), &branch)? {
+                    Some(all) => all.into_iter().try_for_each(|item| {
+                        self.match_all(vec![(pattern, item)], branch.clone(), &mut out)
+                    })?,
+                    None => self.match_all(vec![(pattern, Value::UNKNOWN)], doubted(), &mut out)?,
+                },
+                Action::Relate(judgement) => {
+                    let inputs = judgement
+                        .inputs
+                        .iter()
+                        .map(|it| self.build(it, scope, &branch))
+                        .collect::<Within<_>>()?;
+                    let pattern = self.pattern(&judgement.output, scope, &branch)?;
+                    for (output, certain) in self.outputs(judgement.relation, inputs)? {
+                        let next =
+                            Branch { values: branch.values.clone(), certain: branch.certain && certain };
+                        self.match_all(vec![(&pattern, output)], next, &mut out)?;
+                    }
                 }
                 Action::Ask(formula) => {
-                    let (term, store) =
-                        (self.build(formula.source(), &branch)?, self.build(formula.store(), &branch)?);
-                    let patterns = formula.parts();
+                    let (term, store) = (
+                        self.build(formula.source(), scope, &branch)?,
+                        self.build(formula.store(), scope, &branch)?,
+                    );
+                    let patterns =
+                        formula.parts().into_iter().skip(2).map(|it| self.pattern(it, scope, &branch));
+                    let patterns = patterns.collect::<Within<Vec<_>>>()?;
                     for outcome in self.outcomes(formula.predicate(), term, store)?.iter() {
                         let next = Branch {
                             values: branch.values.clone(),
                             certain: branch.certain && outcome.certain,
                         };
-                        self.match_all(
-                            patterns[2..].iter().copied().zip(outcome.parts).collect(),
-                            next,
-                            &mut out,
-                        )?;
+                        self.match_all(patterns.iter().zip(outcome.parts).collect(), next, &mut out)?;
                     }
                 }
                 Action::Refuse(actions) => {
@@ -167,17 +196,41 @@ impl<'a> Interpreter<'a> {
         Ok(out)
     }
 
-    pub fn build(&mut self, expr: &Expr, branch: &Branch) -> Within<Value> {
-        self.evaluate(expr, &|var| branch.values[var].unwrap_or(Value::UNKNOWN))
+    pub fn build(&mut self, expr: &Expr, scope: &Scope, branch: &Branch) -> Within<Value> {
+        self.evaluate(expr, Some(scope), &|var| branch.values[var].unwrap_or(Value::UNKNOWN))
+    }
+
+    /// The pattern with the value of each escape in its place, where that is known.
+    fn pattern(&mut self, pattern: &Expr, scope: &Scope, branch: &Branch) -> Within<Expr> {
+        let mut result = Ok(());
+        let mut computed = |part: &Expr| {
+            let Expr::Rust(_) = part else { return None };
+            let value = self.build(part, scope, branch).map_err(|error| result = Err(error)).ok()?;
+            self.values.exact(value)
+        };
+        let pattern = pattern.replace(&mut computed);
+        result.map(|()| pattern)
     }
 
     /// The value of an expression, given those of its variables by index.
-    pub fn evaluate(&mut self, expr: &Expr, variable: &dyn Fn(usize) -> Value) -> Within<Value> {
-        let mut all =
-            |exprs: &[Expr]| exprs.iter().map(|it| self.evaluate(it, variable)).collect::<Within<Vec<_>>>();
+    pub fn evaluate(
+        &mut self,
+        expr: &Expr,
+        scope: Option<&Scope>,
+        variable: &dyn Fn(usize) -> Value,
+    ) -> Within<Value> {
+        let mut all = |exprs: &[Expr]| {
+            exprs.iter().map(|it| self.evaluate(it, scope, variable)).collect::<Within<Vec<_>>>()
+        };
         let value = match expr {
             Expr::Var(var) => return Ok(variable(var.0)),
-            Expr::Rust(_) => return Ok(Value::UNKNOWN),
+            Expr::Rust(id) => {
+                let Some(escape) = scope.map(|it| it.escape(*id)) else { return Ok(Value::UNKNOWN) };
+                let Some(&function) = self.functions.of_escapes.get(&(escape.meaning.clone(), false)) else {
+                    return Ok(Value::UNKNOWN);
+                };
+                return self.call(function, escape.reads.iter().map(|read| variable(read.var.0)).collect());
+            }
             Expr::App(head, args) => {
                 let args = all(args)?;
                 self.values.make(Shape::App(head.clone(), args.into()))
@@ -196,7 +249,7 @@ impl<'a> Interpreter<'a> {
     }
 
     /// Adds to `out` each extension of `branch` under which every pattern may match its value.
-    fn match_all(
+    pub fn match_all(
         &mut self,
         mut pending: Vec<(&Expr, Value)>,
         mut branch: Branch,

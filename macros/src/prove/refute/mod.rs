@@ -1,5 +1,6 @@
 //! The search for a counterexample to a law.
 
+mod evaluate;
 mod game;
 mod interpret;
 mod sample;
@@ -10,7 +11,8 @@ pub use game::{Difference, Evidence};
 pub use template::{Template, from_failure};
 pub use value::{Value, Values};
 
-use crate::curry::{Language, Plan, close};
+use super::logic::Theory;
+use crate::curry::{Plan, close};
 use crate::diagnostics::Diagnostics;
 use crate::language::{Expr, Head, Law, Scope, Var};
 use game::Game;
@@ -47,8 +49,8 @@ struct Trial<'l> {
 }
 
 impl<'a> Refuter<'a> {
-    pub fn new(language: &'a Language) -> Self {
-        Refuter { interpreter: Interpreter::new(language), sampler: Sampler::new(language) }
+    pub fn new(theory: &'a Theory<'a>) -> Self {
+        Refuter { interpreter: Interpreter::new(theory), sampler: Sampler::new(theory) }
     }
 
     pub fn values(&self) -> &Values {
@@ -113,11 +115,16 @@ impl<'a> Refuter<'a> {
             };
             let holes: Vec<Value> = next.or_else(random)?;
             self.interpreter.budget.left = trial.allowance;
-            let mut fill =
-                |expr: &Expr| self.interpreter.evaluate(expr, &|hole| holes[hole]).unwrap_or(Value::UNKNOWN);
+            let mut fill = |expr: &Expr| {
+                self.interpreter.evaluate(expr, None, &|hole| holes[hole]).unwrap_or(Value::UNKNOWN)
+            };
             let instance: Vec<_> = trial.vars.iter().map(|var| fill(&template.values[var.0])).collect();
             let mut stores: Vec<_> = template.stores.iter().map(fill).collect();
-            stores.retain(|&store| self.values().is_known(store) && !trial.stores.contains(&store));
+            let signature = &self.interpreter.language.signature;
+            stores.retain(|&store| {
+                self.values().fits(store, &signature.store_sort(), signature)
+                    && !trial.stores.contains(&store)
+            });
             let listed = trial.stores.len();
             trial.stores.extend(stores);
             if let Some(difference) = self.judge(trial, &instance, &mut left) {
@@ -137,12 +144,17 @@ impl<'a> Refuter<'a> {
     }
 
     fn difference(&mut self, trial: &Trial, instance: &[Value]) -> Option<Rc<Difference>> {
-        let interpreter = &mut self.interpreter;
+        let (signature, interpreter) = (&self.interpreter.language.signature, &mut self.interpreter);
+        let fits =
+            |(&var, &value)| interpreter.values.fits(value, &trial.scope.variable(var).sort, signature);
+        if !trial.vars.iter().zip(instance).all(fits) {
+            return None;
+        }
         let branches = interpreter.instances(&trial.conditions, &trial.scope, instance).ok()?;
         let branch = branches.iter().find(|branch| branch.certain)?;
         let terms = [
-            interpreter.build(&trial.law.left, branch).ok()?,
-            interpreter.build(&trial.law.right, branch).ok()?,
+            interpreter.build(&trial.law.left, &trial.scope, branch).ok()?,
+            interpreter.build(&trial.law.right, &trial.scope, branch).ok()?,
         ];
         if !instance.iter().chain(&terms).all(|&value| interpreter.values.is_known(value)) {
             return None;

@@ -3,6 +3,7 @@
 use super::value::{Shape, Value, Values};
 use crate::curry::Language;
 use crate::language::{Expr, Head, Sort};
+use crate::prove::logic::{Definition, Theory};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -18,7 +19,8 @@ pub struct Sampler<'a> {
 }
 
 impl<'a> Sampler<'a> {
-    pub fn new(language: &'a Language) -> Self {
+    pub fn new(theory: &Theory<'a>) -> Self {
+        let language = theory.language;
         let mut literals = vec![
             Head::Int(0),
             Head::Int(1),
@@ -27,22 +29,41 @@ impl<'a> Sampler<'a> {
             Head::Str("a".into()),
             Head::Str("b".into()),
         ];
-        let of_rules = language.rules.iter().map(|it| (&it.rule.premises, it.rule.conclusion.parts()));
-        for (premises, rest) in
-            of_rules.chain(language.laws.iter().map(|law| (&law.conditions, vec![&law.left, &law.right])))
-        {
+        let mut note = |expr: &Expr| {
+            if let Expr::App(head @ (Head::Int(_) | Head::Char(_) | Head::Str(_)), _) = expr
+                && !literals.contains(head)
+            {
+                literals.push(head.clone());
+            }
+            false
+        };
+        let laws = language.laws.iter().map(|law| (&law.conditions[..], vec![&law.left, &law.right]));
+        for (premises, rest) in language.bodies().map(|it| (it.premises, it.concluded)).chain(laws) {
             for part in premises.iter().flat_map(|it| it.condition.parts()).chain(rest.into_iter().cloned()) {
-                part.visit(&mut |expr| match expr {
-                    Expr::App(head @ (Head::Int(_) | Head::Char(_) | Head::Str(_)), _)
-                        if !literals.contains(head) =>
-                    {
-                        literals.push(head.clone())
-                    }
-                    _ => {}
+                part.any(&mut note);
+            }
+        }
+        // Code compares numbers, so their neighbours matter too.
+        let mut near = Vec::new();
+        for id in theory.functions.ids() {
+            let Definition::Clauses { clauses, .. } = &theory.functions[id].definition else { continue };
+            let mut note = |expr: &Expr| {
+                near.extend(if let Expr::App(Head::Int(n), _) = expr {
+                    vec![*n, n.saturating_add(1), n.saturating_sub(1)]
+                } else {
+                    Vec::new()
                 });
+                note(expr)
+            };
+            for clause in clauses {
+                Expr::any_of(&clause.head, &mut note);
+                clause.body.facts.iter().for_each(|fact| _ = fact.any(&mut note));
             }
         }
         literals.extend((2..).map(Head::Int).find(|other| !literals.contains(other)));
+        for number in near.into_iter().map(Head::Int) {
+            literals.extend((!literals.contains(&number)).then_some(number));
+        }
         Sampler { language, literals, listed: FxHashMap::default(), state: 0 }
     }
 
@@ -66,6 +87,7 @@ impl<'a> Sampler<'a> {
             return known.clone();
         }
         let element = self.language.signature.element_of(sort);
+        let entry = self.language.signature.collection(sort).filter(|it| it.is_map).map(|it| &it.element);
         let mut list: Vec<Value> = match (sort, self.cases(sort)) {
             (Sort::Bag(element), _) => {
                 let elements = self.list_within(element, depth, values);
@@ -79,11 +101,40 @@ impl<'a> Sampler<'a> {
                 let picks: [&[usize]; 7] = [&[], &[0], &[1], &[0, 1], &[2], &[0, 1, 2], &[3]];
                 bags(&picks, &elements, values)
             }
+            (Sort::Opaque(_), _) if entry.is_some() => {
+                let [keys, held] = [0, 1].map(|at| {
+                    self.list_within(&entry.unwrap_or(sort).part(at), depth.saturating_sub(1), values)
+                });
+                let picks: [&[(usize, usize)]; 10] = [
+                    &[],
+                    &[(0, 1)],
+                    &[(1, 1)],
+                    &[(0, 0)],
+                    &[(0, 1), (1, 2)],
+                    &[(0, 2)],
+                    &[(0, 1), (1, 1)],
+                    &[(0, 0), (1, 1)],
+                    &[(2, 1)],
+                    &[(0, 3), (1, 0), (2, 2)],
+                ];
+                let mut map = |pick: &[(usize, usize)]| {
+                    let pairs: Vec<_> = pick
+                        .iter()
+                        .map(|&(key, value)| Some([*keys.get(key)?, *held.get(value)?]))
+                        .collect::<Option<_>>()?;
+                    let entries = pairs
+                        .into_iter()
+                        .map(|pair| values.make(Shape::App(Head::Tuple, pair.into())))
+                        .collect();
+                    Some(values.bag(entries))
+                };
+                picks.into_iter().filter_map(&mut map).collect()
+            }
             (Sort::Opaque(_) | Sort::Unknown, _) => vec![values.make(Shape::Any(sort.clone()))],
             (_, Some(cases)) => self.constructed(cases, depth, values),
             _ => {
                 let fitting = self.literals.iter().filter(|head| match (head, sort) {
-                    (Head::Int(value), Sort::Int(integer)) => integer.range().contains(value),
+                    (Head::Int(value), Sort::Int(integer)) => integer.portable_range().contains(value),
                     _ => matches!(
                         (head, sort),
                         (Head::Char(_), Sort::Char) | (Head::Str(_), Sort::String | Sort::Str)

@@ -4,8 +4,9 @@
 //! the rules backwards finds terms that have them. This only suggests instances; the game judges them.
 
 use crate::language::{Expr, Sort, Var};
-use crate::prove::budget::Within;
-use crate::prove::kernel::{Eliminate, Fact, Leads, Prover, Query, Stuck, World};
+use crate::prove::checker::{Halt, World};
+use crate::prove::logic::{Fact, Symbol};
+use crate::prove::search::{Prover, Stuck};
 
 /// How many templates one starting point may give.
 const MAX_TEMPLATES: usize = 3;
@@ -21,10 +22,15 @@ pub struct Template {
 pub fn from_failure(prover: &mut Prover, stuck: &Stuck) -> Vec<Template> {
     // The notes are the law's variables, and then a store for each goal on the way to the failure.
     let (store, values) = stuck.instance();
-    let outer = Query { notes: values.iter().chain([store]).cloned().collect(), ..stuck.world.clone() };
+    let outer = World { notes: values.iter().chain([store]).cloned().collect(), ..stuck.world.clone() };
     let mut whole = outer.clone();
     for inner in std::iter::successors(stuck.inner.as_deref(), |it| it.inner.as_deref()) {
         let (store, values) = inner.instance();
+        // The variables of a new goal are numbered on from those of the case that it served.
+        if inner.world.variables.len() < whole.variables.len() {
+            break;
+        }
+        whole.variables = inner.world.variables.clone();
         whole.notes.push(store.clone());
         whole.facts.extend(inner.world.facts.iter().cloned());
         whole.facts.extend(
@@ -33,9 +39,9 @@ pub fn from_failure(prover: &mut Prover, stuck: &Stuck) -> Vec<Template> {
     }
     let (mut worlds, starts) =
         (Vec::new(), stuck.inner.as_ref().map(|_| whole).into_iter().chain([outer.clone()]));
-    let share = prover.budget.left / 2;
+    let share = prover.calculus.budget.left / 2;
     for start in starts {
-        prover.budget.left = share;
+        prover.calculus.budget.left = share;
         // What was found before the budget ran out is still of use.
         let _ = realise(prover, start, &mut worlds);
     }
@@ -48,27 +54,29 @@ pub fn from_failure(prover: &mut Prover, stuck: &Stuck) -> Vec<Template> {
             vars.iter().enumerate().map(|(index, &var)| (var, Expr::Var(Var(index)))).collect();
         let mut notes: Vec<_> = world.notes.iter().map(|note| note.substitute(&holes)).collect();
         let stores = notes.split_off(values.len());
-        Template { holes: vars.iter().map(|&var| prover.sort(var).clone()).collect(), values: notes, stores }
+        Template {
+            holes: vars.iter().map(|&var| world.variables.sort(var).clone()).collect(),
+            values: notes,
+            stores,
+        }
     };
     worlds.iter().map(template).collect()
 }
 
 /// Best-first search for worlds in which no formula is merely assumed.
-fn realise(prover: &mut Prover, start: Query, found: &mut Vec<World>) -> Within<()> {
-    let signature = &prover.language.signature;
+fn realise(prover: &mut Prover, start: World, found: &mut Vec<World>) -> Result<(), Halt> {
+    let signature = &prover.theory().language.signature;
     let assumed = |world: &World| -> Vec<Var> {
-        let sources = world
-            .facts
-            .iter()
-            .filter_map(|fact| if let Fact::Formula(it) = fact { it.source().as_var() } else { None });
-        sources.collect()
+        let atoms = world.facts.iter().filter_map(Fact::as_atom);
+        let formulas = atoms.filter(|it| matches!(it.symbol, Symbol::Step | Symbol::Predicate(_)));
+        formulas.filter_map(|it| it.args[0].as_var()).collect()
     };
-    let mut open: Vec<_> =
-        prover.unfold(start, Eliminate::All)?.into_iter().map(|world| (0, 0, world)).collect();
+    let worlds = prover.calculus.with(start, Vec::new())?;
+    let mut open: Vec<_> = prover.unfold_all(worlds)?.into_iter().map(|world| (0, 0, world)).collect();
     let enough = found.len() + MAX_TEMPLATES;
     while let Some(best) = (0..open.len()).min_by_key(|&at| open[at].0).filter(|_| found.len() < enough) {
         let (_, operators, world) = open.remove(best);
-        if prover.is_impossible(&world, &mut Leads::default())? {
+        if prover.is_impossible(&world)? {
             continue;
         }
         let Some(&var) = assumed(&world).first() else {
@@ -77,10 +85,13 @@ fn realise(prover: &mut Prover, start: Query, found: &mut Vec<World>) -> Within<
         };
         for &operator in signature.operators() {
             let fields = signature.variant(operator).fields.iter();
-            let args: Vec<_> = fields.map(|field| Expr::Var(prover.fresh("v", field.sort.clone()))).collect();
-            let mut narrowed: Query = world.clone();
-            narrowed.facts.push(Fact::Equal(Expr::Var(var), Expr::apply(operator, args)));
-            for world in prover.unfold(narrowed, Eliminate::All)? {
+            let mut narrowed = world.clone();
+            let args: Vec<_> =
+                fields.map(|field| Expr::Var(narrowed.variables.fresh("v", field.sort.clone()))).collect();
+            let worlds = prover
+                .calculus
+                .with(narrowed, vec![Fact::Equal(Expr::Var(var), Expr::apply(operator, args))])?;
+            for world in prover.unfold_all(worlds)? {
                 open.push((operators + 3 * assumed(&world).len(), operators + 1, world));
             }
         }

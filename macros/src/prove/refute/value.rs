@@ -1,6 +1,6 @@
 //! Closed terms and values, as far as the macro can know them.
 
-use crate::language::{Expr, Head, Scope, Signature, Sort};
+use crate::language::{Expr, Head, Notation, Scope, Signature, Sort};
 use proc_macro2::Span;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -112,16 +112,79 @@ impl Values {
         }
     }
 
-    /// The value for printing. What is not known becomes a variable of `scope` that is named for it.
-    pub fn to_expr(&self, value: Value, signature: &Signature, scope: &mut Scope) -> Expr {
-        let mut all = |parts: &[Value]| {
-            parts.iter().map(|&part| self.to_expr(part, signature, scope)).collect::<Vec<_>>()
-        };
-        let name = match self.shape(value) {
-            Shape::App(head, args) => return Expr::App(head.clone(), all(args).into()),
-            Shape::Bag(items) => return Expr::bag(all(items), Vec::new()),
-            Shape::Any(sort) => format!("<some {}>", signature.type_name(sort)),
-            Shape::Unknown => "<computed>".into(),
+    /// Whether the value is certain to be one of the sort. A failed proof may suggest a number for a type that only
+    /// converts to one.
+    pub fn fits(&self, value: Value, sort: &Sort, signature: &Signature) -> bool {
+        let fits = |part: &Value, sort: &Sort| self.fits(*part, sort, signature);
+        match (self.shape(value), sort) {
+            (Shape::Any(_), _) | (_, Sort::Unknown) => true,
+            (Shape::App(Head::Str(_), _), Sort::Opaque(_)) => {
+                signature.type_name(sort).rsplit("::").next() == Some("Name")
+            }
+            (Shape::Bag(items), Sort::Opaque(_)) => signature.collection(sort).is_some_and(|collection| {
+                let key = |item: &Value| match self.shape(*item) {
+                    Shape::App(_, pair) if collection.is_map => pair[0],
+                    _ => *item,
+                };
+                items.iter().all(|item| fits(item, &collection.element))
+                    && (0..items.len()).all(|at| {
+                        items[..at].iter().all(|it| self.equal(key(it), key(&items[at])) == Truth::No)
+                    })
+            }),
+            (_, Sort::Opaque(_)) | (Shape::Unknown, _) => false,
+            (Shape::App(Head::Int(number), _), Sort::Int(ty)) => ty.range().contains(number),
+            (Shape::App(Head::Variant(id), args), _) => {
+                args.iter().zip(&signature.variant(*id).fields).all(|(arg, field)| fits(arg, &field.sort))
+            }
+            (Shape::App(_, args), _) => args.iter().enumerate().all(|(at, arg)| fits(arg, &sort.part(at))),
+            (Shape::Bag(items), _) => items.iter().all(|item| fits(item, &sort.part(0))),
+        }
+    }
+
+    /// The value as a pattern that matches it alone, if all of it is known.
+    pub fn exact(&self, value: Value) -> Option<Expr> {
+        let all = |parts: &[Value]| parts.iter().map(|&part| self.exact(part)).collect::<Option<Vec<_>>>();
+        match self.shape(value) {
+            Shape::App(head, args) => Some(Expr::App(head.clone(), all(args)?.into())),
+            Shape::Bag(items) => Some(Expr::bag(all(items)?, Vec::new())),
+            Shape::Any(_) | Shape::Unknown => None,
+        }
+    }
+
+    /// A value of this sort for printing. What rules have no notation for becomes a variable of `scope` that is named for it.
+    pub fn to_expr(&self, value: Value, sort: &Sort, signature: &Signature, scope: &mut Scope) -> Expr {
+        let name = match (self.shape(value), signature.collection(sort)) {
+            (Shape::App(head, args), _) => {
+                let sort = |at: usize| {
+                    if let Head::Variant(id) = head {
+                        signature.variant(*id).fields[at].sort.clone()
+                    } else {
+                        sort.part(at)
+                    }
+                };
+                let args =
+                    args.iter().enumerate().map(|(at, &arg)| self.to_expr(arg, &sort(at), signature, scope));
+                return Expr::App(head.clone(), args.collect());
+            }
+            (Shape::Bag(items), collection) => {
+                let element = collection.map_or_else(|| sort.part(0), |it| it.element.clone());
+                let mut items: Vec<_> =
+                    items.iter().map(|&item| self.to_expr(item, &element, signature, scope)).collect();
+                let Some(collection) = collection.filter(|it| it.has_braces) else {
+                    return Expr::bag(items, Vec::new());
+                };
+                items.sort();
+                let notation = Notation::new(signature, scope);
+                let entry = |item: &Expr| match item {
+                    Expr::App(Head::Tuple, pair) if collection.is_map => {
+                        format!("{}: {}", notation.expr(&pair[0]), notation.expr(&pair[1]))
+                    }
+                    _ => notation.expr(item),
+                };
+                format!("{{{}}}", items.iter().map(entry).collect::<Vec<_>>().join(", "))
+            }
+            (Shape::Any(sort), _) => format!("<some {}>", signature.type_name(sort)),
+            (Shape::Unknown, _) => "<computed>".into(),
         };
         Expr::Var(scope.declare(name, Span::call_site(), Sort::Unknown))
     }

@@ -151,7 +151,7 @@ fn data_stays_symbolic() {
 }
 
 #[test]
-fn escapes_are_uninterpreted() {
+fn escapes_are_read_or_else_unknown() {
     let rules = r#"
         type Store = u8;
         enum Term { Nil, A(u8), B(u8), C(u8), D(u8), E(u8), F(u8), G(u8), H(u8), I, J, Size(Term), Both(Term, Term) }
@@ -172,13 +172,13 @@ fn escapes_are_uninterpreted() {
         rules,
         &[
             (Proved, "A(n) == B(n)"),
-            (Undecided, "A(n) == C(n)"),
-            (Undecided, "A(n) == B(m)"),
+            (Proved, "A(n) == C(n)"),
+            (Refuted, "A(n) == B(m)"),
             (Undecided, "D(n) == E(n)"),
             (Undecided, "F(n) == G(n)"),
             (Undecided, "I == J"),
             (Proved, "Both(H(n), H(n)) == H(n)"),
-            (Undecided, "H(n) == Nil"),
+            (Refuted, "H(n) == Nil"),
             (Refuted, "A(n) == Nil"),
             (Undecided, "Size(Both(x, y)) == Size(Both(y, x))"),
             (Proved, "Both(Size(x), y) == Both(y, Size(x))"),
@@ -348,4 +348,115 @@ fn a_multiset_without_elements_is_empty() {
         type Store = Multiset<u32>; enum Term { Nil, Empty, Bare }
         rule empty { (Empty, []) --> (Nil, []) } rule bare { _ not in d --- (Bare, d) --> (Nil, d) }";
     check(rules, &[(Proved, "Empty == Bare")]);
+}
+
+#[test]
+fn a_rule_about_any_term_is_unfolded_for_variables() {
+    let rules = "predicate live; predicate dead; rule live { x -[_]-> _ --- live(x) } rule dead { not x -[_]-> --- dead(x) }";
+    check(
+        &bccsp("A, B", "", rules),
+        &[
+            (Proved, "x + x == x"),
+            (Proved, "x + Nil == x"),
+            (Proved, "x + y == y + x"),
+            (Refuted, "x + y == x"),
+        ],
+    );
+}
+
+#[test]
+fn recursion_is_read_only_if_it_ends() {
+    let rules = "
+        enum Nat { Z, S(Box<Nat>) } type Label = bool; enum Term { Nil, Say(bool), Even(Nat), Odd(Nat), Liar(Nat), Count(u8) }
+        fn even(n: &Nat) -> bool { match n { Nat::Z => true, Nat::S(m) => odd(m) } }
+        fn odd(n: &Nat) -> bool { !even(n) }
+        fn liar(n: &Nat) -> bool { match n { Nat::Z => true, Nat::S(_) => !liar(n) } }
+        fn count(n: u8) -> bool { n == 0 || count(n - 1) }
+        rule say { Say(b) -[b]-> Nil } rule even { Even(n) -[{ even(n) }]-> Nil } rule odd { Odd(n) -[{ odd(n) }]-> Nil }
+        rule liar { Liar(n) -[{ liar(n) }]-> Nil } rule count { Count(n) -[{ count(*n) }]-> Nil }";
+    check(
+        rules,
+        &[
+            (Proved, "Even(S(n)) == Odd(n)"),
+            (Proved, "Even(S(S(n))) == Even(n)"),
+            (Refuted, "Even(n) == Odd(n)"),
+            (Undecided, "Liar(S(n)) == Say(true)"),
+            (Undecided, "Count(0) == Say(true)"),
+        ],
+    );
+    let message = &errors(&format!("{rules} law a {{ Liar(n) == Say(true) }}"))[0];
+    assert!(message.contains("`liar` does not recurse on a part of one argument"), "{message}");
+}
+
+#[test]
+fn a_law_must_hold_whether_overflow_panics_or_wraps() {
+    let rules = "
+        type Label = u8; enum Term { Nil, Say(u8), Round(u8), Next(u8), Wrap(u8), Size(usize), Grows(usize) }
+        rule say { Say(n) -[n]-> Nil } rule round { Round(n) -[{ n + 1 - 1 }]-> Nil }
+        rule next { Next(n) -[{ n + 1 }]-> Nil } rule wrap { Wrap(n) -[{ n.wrapping_add(1) }]-> Nil }
+        rule size { Size(n) -[0]-> Nil } rule grows { if { n.wrapping_add(1) > *n } --- Grows(n) -[0]-> Nil }";
+    check(
+        rules,
+        &[
+            (Undecided, "Round(n) == Say(n)"),
+            (Proved, "n != 255 --- Round(n) == Say(n)"),
+            (Undecided, "Next(255) == Say(0)"),
+            (Proved, "Wrap(255) == Say(0)"),
+            (Proved, "if { *n < u8::MAX } --- Next(n) == Wrap(n)"),
+            // That is the greatest `usize` of some targets.
+            (Undecided, "Grows(4294967295) == Size(0)"),
+            (Proved, "if { *n < 1000 } --- Grows(n) == Size(n)"),
+        ],
+    );
+}
+
+#[test]
+fn code_from_outside_is_one_unknown_function() {
+    let rules = "
+        type Store = Memory;
+        enum Term { Nil, Go, Yes(u8), No(u8), Zero(u8), Other(u8), Keep(u8), Partly(u8), Either(Term, Term) }
+        fn partly(n: &u8) -> bool { if *n < 5 { true } else { n.count_ones() + 1 == 2 } }
+        rule go { (Go, d) --> (Nil, d) }
+        rule yes { if { d.has(n) } --- (Yes(n), d) --> (Nil, d) }
+        rule no { if { !d.has(n) } --- (No(n), d) --> (Nil, d) }
+        rule zero { let v = { size(d, n) }, v == 0 --- (Zero(n), d) --> (Nil, d) }
+        rule other { let v = { size(d, n) }, v != 0, if { is_fine(v) } --- (Other(n), d) --> (Nil, d) }
+        rule keep { let v = { size(d, n) }, v == 0, let w = { *v } --- (Keep(n), d) --> (Nil, d) }
+        rule partly { if { partly(n) } --- (Partly(n), d) --> (Nil, d) }
+        rule left { (x, d) --> (z, e) --- (Either(x, y), d) --> (z, e) }
+        rule right { (y, d) --> (z, e) --- (Either(x, y), d) --> (z, e) }";
+    check(
+        rules,
+        &[
+            (Proved, "Either(Yes(n), No(n)) == Go"),
+            (Undecided, "Either(Yes(n), No(m)) == Go"),
+            (Proved, "Keep(n) == Zero(n)"),
+            (Undecided, "Other(n) == Zero(n)"),
+            (Proved, "Partly(4) == Go"),
+            (Undecided, "Partly(8) == Go"),
+        ],
+    );
+    let message = &errors(&format!("{rules} law a {{ Partly(8) == Go }}"))[0];
+    assert!(message.contains("does not understand `n . count_ones ()"), "{message}");
+}
+
+#[test]
+fn the_checker_proves_what_comm_form_accepts() {
+    let mut accepted = 0;
+    for seed in 0..std::env::var("TSS_PROVER_CASES").map_or(150, |cases| cases.parse::<u64>().unwrap() / 10) {
+        let rules = tss_reference::random_language(&mut tss_reference::Rng::new(seed));
+        let signature = language(&rules).signature;
+        let binary =
+            signature.operators().iter().map(|&id| signature.variant(id)).filter(|it| it.is_binary());
+        let names: Vec<_> = binary.map(|it| it.name.to_string()).collect();
+        for group in names.iter().cloned().chain([names.join(", ")]).filter(|it| !it.is_empty()) {
+            let messages = errors(&format!("{rules} assert comm_form({group});"));
+            assert!(
+                messages.iter().all(|it| it.contains("is not in comm-form")),
+                "seed {seed}: {messages:?}\n{rules}"
+            );
+            accepted += usize::from(messages.is_empty());
+        }
+    }
+    assert!(accepted > 100, "{accepted}");
 }

@@ -1,14 +1,16 @@
 //! Verdicts against the catalogue, against further languages, and against brute force.
 
+mod calculi;
 mod cases;
+mod damage;
 mod random;
 
 use super::refute::{Difference, Evidence, Value, Values};
-use super::schedule::{Verdict, decide};
-use super::{Congruence, Prover, Refuter};
+use super::schedule::{Scheduler, Verdict};
+use super::{Congruence, Theory};
 use crate::curry::Language;
 use crate::diagnostics::Diagnostics;
-use crate::language::{Notation, Scope};
+use crate::language::{Notation, Scope, Sort};
 use tss_reference::{self as oracle, Rng, catalogue};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -43,37 +45,34 @@ fn answers_with(
 ) -> Vec<Answer> {
     let language = with_laws(rules, laws);
     let congruence = Congruence::new(&language);
-    let (mut prover, mut refuter) = (Prover::new(&language, &congruence), Refuter::new(&language));
-    let verdicts = decide(&mut prover, &mut refuter, &Vec::from_iter(&language.laws));
+    let reading = super::read::read(&language);
+    let theory = Theory::new(&language, &congruence, &reading.functions);
+    let mut scheduler = Scheduler::new(&theory);
+    let verdicts = scheduler.decide(&Vec::from_iter(&language.laws));
     let answer = |(index, verdict): (usize, &Verdict)| {
-        inspect(index, verdict, &Replay { language: &language, values: refuter.values() });
+        let (law, values) = (&language.laws[index], scheduler.refuter.values());
+        inspect(index, verdict, &Replay { language: &language, values });
         match verdict {
-            Verdict::Proved(_) => Answer::Proved,
+            Verdict::Proved(_, number) => {
+                assert!(super::narrate::theorem(&scheduler, *number).ends_with('\n'));
+                Answer::Proved
+            }
             Verdict::False(found) => {
                 assert!(
-                    super::report::falsehood(
-                        &language.signature,
-                        refuter.values(),
-                        &language.laws[index],
-                        found
-                    )
-                    .contains("the sides are")
+                    super::report::falsehood(&language.signature, values, law, found)
+                        .contains("the sides are")
                 );
                 Answer::Refuted
             }
             Verdict::Undecided { stuck, cutoff } => {
+                let message = super::report::undecided(&theory, law, stuck.as_deref(), *cutoff);
                 assert!(
-                    super::report::undecided(
-                        &prover,
-                        &congruence,
-                        &language.laws[index],
-                        stuck.as_deref(),
-                        *cutoff
-                    )
-                    .contains("#[tested]")
+                    message.contains("#[tested]") && !message.contains("internal error"),
+                    "{message}\n{rules}\n{laws:?}"
                 );
                 Answer::Undecided
             }
+            Verdict::Rejected(halt) => panic!("{halt:?}: {}\n{rules}", laws[index]),
         }
     };
     verdicts.iter().enumerate().map(answer).collect()
@@ -88,7 +87,7 @@ fn checked_answers(rules: &str, laws: &[&str], seed: u64) -> Vec<Answer> {
             format!("seed {seed}, law {}, of {laws:?} in\n{rules}", laws[index]),
         );
         match verdict {
-            Verdict::Proved(_) => {
+            Verdict::Proved(..) => {
                 let (mut rng, stores) = (Rng::new(seed), oracle.stores());
                 for (left, right) in (0..40).filter_map(|_| oracle.instance(&law, &mut rng)) {
                     assert_ne!(
@@ -105,7 +104,7 @@ fn checked_answers(rules: &str, laws: &[&str], seed: u64) -> Vec<Answer> {
                 assert!(oracle.is_instance(&law, &terms[0], &terms[1]), "{case}");
                 assert!(replay.wins(&oracle, &found.difference, &terms), "{case}");
             }
-            Verdict::Undecided { .. } => {}
+            Verdict::Undecided { .. } | Verdict::Rejected(_) => {}
         }
     })
 }
@@ -118,7 +117,7 @@ struct Replay<'a> {
 impl Replay<'_> {
     fn show(&self, value: Value) -> String {
         let mut scope = Scope::default();
-        let expr = self.values.to_expr(value, &self.language.signature, &mut scope);
+        let expr = self.values.to_expr(value, &Sort::Unknown, &self.language.signature, &mut scope);
         Notation::new(&self.language.signature, &scope).expr(&expr)
     }
 
@@ -167,12 +166,7 @@ impl Replay<'_> {
 fn the_catalogue_alone_together_and_backwards() {
     let mut tally = [0; 3];
     for entry in catalogue() {
-        // This one differs only by what its guards return.
-        let expected = |law: &oracle::CatalogueLaw| match (law.holds, law.name) {
-            (true, _) => Answer::Proved,
-            (_, "lopsided_comm") => Answer::Undecided,
-            _ => Answer::Refuted,
-        };
+        let expected = |law: &oracle::CatalogueLaw| if law.holds { Answer::Proved } else { Answer::Refuted };
         let (mut laws, mut expected): (Vec<_>, Vec<_>) =
             entry.laws.iter().map(|law| (law.body, expected(law))).unzip();
         for (law, expected) in laws.iter().zip(&expected) {
@@ -185,5 +179,5 @@ fn the_catalogue_alone_together_and_backwards() {
             expected.reverse();
         }
     }
-    assert_eq!(tally, [61, 37, 1]);
+    assert_eq!(tally, [61, 38, 0]);
 }

@@ -18,9 +18,9 @@ impl Inhabited {
     pub fn new(language: &Language) -> Inhabited {
         let signature = &language.signature;
         let mut finite = Vec::new();
-        for closed in &language.rules {
-            for var in closed.plan.stages.iter().map(|stage| &stage.action).flat_map(Action::ranged) {
-                finite.extend(signature.opaque_in(&closed.rule.scope.variable(var).sort));
+        for body in language.bodies() {
+            for var in body.plan.stages.iter().map(|stage| &stage.action).flat_map(Action::ranged) {
+                finite.extend(signature.opaque_in(&body.scope.variable(var).sort));
             }
         }
         Inhabited::given(signature, finite)

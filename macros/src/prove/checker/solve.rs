@@ -4,10 +4,10 @@
 //! and distinct, values are finite, and an element of one side of a multiset equation is an element
 //! of the other.
 
-use super::fact::is_tied;
-use super::{Fact, Prover, Query};
-use crate::language::{Expr, Var};
-use crate::prove::budget::{Exhausted, Within};
+use super::Halt;
+use crate::language::{Expr, Sort, Var};
+use crate::prove::budget::Budget;
+use crate::prove::logic::{Fact, Inhabited, Query, Variables, is_tied};
 use std::rc::Rc;
 
 /// No term grows past this size, which keeps recursion over terms within the stack.
@@ -36,9 +36,17 @@ enum Outcome {
     Cases(Vec<Problem>),
 }
 
-impl Prover<'_> {
+pub struct Solver<'a> {
+    pub variables: &'a mut Variables,
+    pub budget: &'a mut Budget,
+    pub inhabited: &'a Inhabited,
+    /// The opaque types that were taken to have a value.
+    pub witnessed: &'a mut Vec<usize>,
+}
+
+impl Solver<'_> {
     /// The solved forms of `query`. Negated queries inside them are solved too.
-    pub fn solve(&mut self, mut query: Query, eliminate: Eliminate) -> Within<Vec<Query>> {
+    pub fn solve(&mut self, mut query: Query, eliminate: Eliminate) -> Result<Vec<Query>, Halt> {
         self.budget.spend(1 + query.facts.len())?;
         let open = take_equations(&mut query, |_| true);
         let mut problems = vec![Problem { query, open }];
@@ -53,7 +61,7 @@ impl Prover<'_> {
         Ok(solved)
     }
 
-    fn reduce(&mut self, problem: &mut Problem, eliminate: Eliminate) -> Within<Outcome> {
+    fn reduce(&mut self, problem: &mut Problem, eliminate: Eliminate) -> Result<Outcome, Halt> {
         while let Some((a, b)) = problem.open.pop().or_else(|| merge_calls(&mut problem.query)) {
             self.budget.spend(1)?;
             match (&a, &b) {
@@ -87,7 +95,7 @@ impl Prover<'_> {
         mut var: Var,
         mut value: Expr,
         eliminate: Eliminate,
-    ) -> Within<()> {
+    ) -> Result<(), Halt> {
         let own = |var| eliminate == Eliminate::All || problem.query.vars.contains(&var);
         // Of two variables the later one goes, unless only the earlier one may.
         if let Expr::Var(other) = value
@@ -106,14 +114,14 @@ impl Prover<'_> {
         open.extend(take_equations(query, |fact| fact.mentions(var)));
         for fact in query.facts.iter_mut().filter(|fact| fact.mentions(var)) {
             *fact = fact.substitute(&values);
-            if is_large && fact.any(&mut |expr| expr.size() > MAX_TERM_SIZE) {
-                return Err(Exhausted);
+            if is_large && fact.is_larger_than(MAX_TERM_SIZE) {
+                return Err(Halt::Size);
             }
         }
         for expr in open.iter_mut().flat_map(|(a, b)| [a, b]).chain(&mut query.notes) {
             *expr = expr.substitute(&values);
             if is_large && expr.size() > MAX_TERM_SIZE {
-                return Err(Exhausted);
+                return Err(Halt::Size);
             }
         }
         query.vars.retain(|&other| other != var);
@@ -148,7 +156,7 @@ impl Prover<'_> {
         for (index, part) in right.parts.iter().enumerate() {
             let Expr::Var(whole) = part else { continue };
             let (mut case, mut rest) = (problem.clone(), right.clone());
-            let remainder = self.fresh_like(*whole);
+            let remainder = Var(self.variables.extend(Rc::new([self.variables.binder(*whole).clone()])));
             rest.parts[index] = Expr::Var(remainder);
             case.query.vars.push(remainder);
             let with_item = Expr::bag(vec![item.clone()], vec![Expr::Var(remainder)]);
@@ -166,13 +174,13 @@ impl Prover<'_> {
     /// "Not (A or B)" becomes "not A and not B". `None` if a negated query is plainly true.
     fn solve_negations(
         &mut self,
-        Query { mut vars, facts: unsolved, notes }: Query,
+        Query { mut vars, facts: unsolved, notes, .. }: Query,
         eliminate: Eliminate,
-    ) -> Within<Option<Query>> {
+    ) -> Result<Option<Query>, Halt> {
         let mut facts = Vec::with_capacity(unsolved.len());
         for fact in unsolved {
             match fact {
-                Fact::Not(inner) if has_equations(&inner) => {
+                Fact::Not(inner) if !inner.is_solved => {
                     for case in self.solve(Rc::unwrap_or_clone(inner), Eliminate::Own)? {
                         if case.is_true() {
                             return Ok(None);
@@ -180,38 +188,28 @@ impl Prover<'_> {
                         facts.push(Fact::Not(Rc::new(case)));
                     }
                 }
-                Fact::Not(inner) if inner.is_true() => return Ok(None),
                 other => facts.push(other),
             }
         }
         // Whether some array has two given elements hangs on its type, which is lost by now.
         if eliminate == Eliminate::Own
-            && vars.iter().any(|&var| self.variables[var.0].is_rest_of_list && !is_tied(var, &facts))
+            && vars.iter().any(|&var| self.variables.binder(var).is_rest_of_list && !is_tied(var, &facts))
         {
-            self.asked_for_collection = true;
-            return Err(Exhausted);
+            return Err(Halt::Collection);
         }
         // "There is a `v`", with nothing said of it, is true only if its sort has a value. A world may
         // always forget it.
         vars.retain(|&var| {
             facts.iter().any(|fact| fact.mentions(var))
                 || notes.iter().any(|note| note.mentions(var))
-                || eliminate == Eliminate::Own && !self.has_value(var)
+                || eliminate == Eliminate::Own && !self.has_value(&self.variables.sort(var).clone())
         });
-        Ok(Some(Query { vars, facts, notes }))
+        Ok(Some(Query { vars, facts, notes, is_solved: true }))
     }
 
-    pub(super) fn has_value(&mut self, var: Var) -> bool {
-        self.inhabited.needs(self.sort(var)).map(|types| self.witnessed.extend(types)).is_some()
+    pub fn has_value(&mut self, sort: &Sort) -> bool {
+        self.inhabited.needs(sort).map(|types| self.witnessed.extend(types)).is_some()
     }
-}
-
-fn has_equations(query: &Query) -> bool {
-    query.facts.iter().any(|fact| match fact {
-        Fact::Equal(..) => true,
-        Fact::Not(inner) => has_equations(inner),
-        _ => false,
-    })
 }
 
 fn take_equations(query: &mut Query, wanted: impl Fn(&Fact) -> bool) -> Vec<(Expr, Expr)> {
@@ -219,19 +217,21 @@ fn take_equations(query: &mut Query, wanted: impl Fn(&Fact) -> bool) -> Vec<(Exp
     taken.filter_map(|fact| if let Fact::Equal(a, b) = fact { Some((a, b)) } else { None }).collect()
 }
 
-/// The same code over equal values gives equal results: drops one of two such calls for that equation.
+/// A function has one result: drops one of two calls with the same arguments, for that equation.
 fn merge_calls(query: &mut Query) -> Option<(Expr, Expr)> {
-    let (later, results) = query.facts.iter().enumerate().find_map(|(index, fact)| {
-        let Fact::Call { function, args, result } = fact else { return None };
-        query.facts[..index].iter().find_map(|earlier| match earlier {
-            Fact::Call { function: f, args: a, result: r } if a == args && f == function => {
-                Some((index, (r.clone(), result.clone())))
-            }
-            _ => None,
-        })
+    let calls: Vec<_> =
+        (0..).zip(&query.facts).filter_map(|(at, fact)| Some((at, fact.as_call()?))).collect();
+    let (kept, dropped) = calls.iter().enumerate().find_map(|(count, &(at, call))| {
+        let earlier =
+            calls[..count].iter().find(|(_, it)| it.symbol == call.symbol && it.inputs() == call.inputs());
+        earlier.map(|&(other, _)| (other, at))
     })?;
-    query.facts.remove(later);
-    Some(results)
+    let (Fact::Atom(dropped), Fact::Atom(kept)) = (query.facts.remove(dropped), &mut query.facts[kept])
+    else {
+        return None;
+    };
+    kept.is_unfolded |= dropped.is_unfolded;
+    Some((kept.last().clone(), dropped.last().clone()))
 }
 
 #[derive(Clone)]

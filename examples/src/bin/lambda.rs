@@ -1,0 +1,5 @@
+//! The command-line tool of the language `lambda`.
+
+fn main() {
+    tss::cli::main::<tss_examples::lambda::Term>()
+}

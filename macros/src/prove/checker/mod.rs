@@ -1,0 +1,180 @@
+//! The only part that can say "proved". It replays a [`Proof`], and neither searches nor uses the search.
+//!
+//! Every variable stands for a closed term or a value, and every fact is a statement about the real transition
+//! relation. Nothing is sampled.
+//!
+//! | File | Its claim |
+//! |---|---|
+//! | `solve` | a query is equivalent to the disjunction of its solved forms |
+//! | `split` | the cases of a split cover their world |
+//! | `witness` | a query is true if what is left of it after a move is |
+//! | `arithmetic` | the facts of a world imply its inequalities |
+//! | `link` | linked terms are in the congruence made of bisimilarity and the open goals |
+//! | this one | each step and predicate of one side of a goal is answered by the other |
+//!
+//! Together they show that the goals form a bisimulation up to that congruence. That is a bisimulation, because
+//! a goal is assumed only of targets, and only beneath the operators that `Congruence` allows.
+
+mod arithmetic;
+mod link;
+mod proof;
+mod solve;
+mod split;
+mod witness;
+
+pub use arithmetic::{Linear, inequalities, typed_numbers};
+pub use link::{instance, lemma_goal, operands, regrouping, rewritten, shows};
+pub use proof::*;
+pub use solve::{Eliminate, Solver, cancel};
+pub use split::{Calculus, World};
+pub use witness::Attempt;
+
+use super::budget::{Budget, Exhausted};
+use super::logic::{Atom, FunctionId, Goal, Symbol, Theory};
+
+/// Why an inference gave no result.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Halt {
+    Budget,
+    /// A term or a case analysis passed a fixed size.
+    Size,
+    /// A rule ranges over collections, and asks what is in them.
+    Collection,
+    /// The inference does not apply, for this reason.
+    Invalid(&'static str),
+}
+
+impl From<Exhausted> for Halt {
+    fn from(_: Exhausted) -> Halt {
+        Halt::Budget
+    }
+}
+
+fn require(condition: bool, complaint: &'static str) -> Result<(), Halt> {
+    if condition { Ok(()) } else { Err(Halt::Invalid(complaint)) }
+}
+
+fn nth<T>(list: &[T], at: usize) -> Result<&T, Halt> {
+    list.get(at).ok_or(Halt::Invalid("it names something that does not exist"))
+}
+
+/// What proofs take for granted, and generated code must have the compiler confirm.
+#[derive(Clone, Default)]
+pub struct Premises {
+    /// The opaque types that were taken to have a value.
+    pub inhabited: Vec<usize>,
+    /// The rules that were used, by number.
+    pub rules: Vec<usize>,
+    /// The functions whose definitions were used.
+    pub functions: Vec<FunctionId>,
+}
+
+impl Premises {
+    fn note(&mut self, unfolded: &Atom) {
+        if let Symbol::Function(id) = unfolded.symbol
+            && !self.functions.contains(&id)
+        {
+            self.functions.push(id);
+        }
+    }
+}
+
+/// A goal that holds. Only [`Checker::check`] makes one.
+pub struct Theorem {
+    goal: Goal,
+    premises: Premises,
+}
+
+impl Theorem {
+    pub fn goal(&self) -> &Goal {
+        &self.goal
+    }
+
+    /// Those of its own proof, less the theorems that it cites.
+    pub fn premises(&self) -> &Premises {
+        &self.premises
+    }
+}
+
+pub struct Checker<'a> {
+    theory: &'a Theory<'a>,
+    theorems: Vec<Theorem>,
+}
+
+impl<'a> Checker<'a> {
+    pub fn new(theory: &'a Theory<'a>) -> Self {
+        Checker { theory, theorems: Vec::new() }
+    }
+
+    pub fn theorems(&self) -> &[Theorem] {
+        &self.theorems
+    }
+
+    /// Adds the goals to the theorems if the proof shows them, within so much `work`.
+    pub fn check(&mut self, goals: &[Goal], proof: &Proof, work: u64) -> Result<(), Halt> {
+        let calculus = Calculus::new(self.theory, Budget { left: work });
+        let mut replay =
+            Replay { calculus, theorems: &self.theorems, hypotheses: Vec::new(), first_visible: 0 };
+        match (proof, goals) {
+            // No goal is open yet, so related terms are bisimilar.
+            (Proof::Link(link), [goal]) => replay.link(&World::of(goal), &goal.sides, link)?,
+            (Proof::Together(matchings), _) if matchings.len() == goals.len() => {
+                replay.hypotheses.extend_from_slice(goals);
+                goals
+                    .iter()
+                    .zip(matchings)
+                    .try_for_each(|(goal, matching)| replay.matching(goal, matching))?;
+            }
+            _ => return Err(Halt::Invalid("it is about another number of goals")),
+        }
+        let mut premises = replay.calculus.premises;
+        premises.rules.sort_unstable();
+        premises.rules.dedup();
+        self.theorems
+            .extend(goals.iter().map(|goal| Theorem { goal: goal.clone(), premises: premises.clone() }));
+        Ok(())
+    }
+}
+
+/// The state of the check of one proof.
+struct Replay<'c> {
+    calculus: Calculus<'c>,
+    theorems: &'c [Theorem],
+    /// The goals of this proof so far. Each is checked before the proof is accepted.
+    hypotheses: Vec<Goal>,
+    /// The hypotheses before this one may not be used here.
+    first_visible: usize,
+}
+
+impl Replay<'_> {
+    /// Whatever one side does, the other answers: the world in which it does not is impossible.
+    fn matching(&mut self, goal: &Goal, matching: &Matching) -> Result<(), Halt> {
+        let duties: Vec<(Symbol, usize)> = self
+            .calculus
+            .theory
+            .observations()
+            .into_iter()
+            .flat_map(|symbol| [(symbol, 0), (symbol, 1)])
+            .collect();
+        require(duties.len() == matching.len(), "it leaves out a side or a predicate")?;
+        for ((symbol, side), refutation) in duties.into_iter().zip(matching) {
+            let worlds = self.calculus.unanswered(goal, symbol, side)?;
+            self.refutation(worlds, refutation)?;
+        }
+        Ok(())
+    }
+
+    fn refutation(&mut self, mut open: Vec<World>, refutation: &Refutation) -> Result<(), Halt> {
+        for inference in refutation {
+            let world = open.pop().ok_or(Halt::Invalid("it goes on after the last case"))?;
+            match inference {
+                Inference::Split(split) => open.extend(self.calculus.split(&world, split)?),
+                Inference::Contradict { denial, witness } => {
+                    self.witness(&world, world.denied(*denial)?, witness)?
+                }
+                Inference::Sum(summands) => arithmetic::check(self.calculus.theory, &world, summands)?,
+            }
+        }
+        require(open.is_empty(), "it leaves a case open")
+    }
+}

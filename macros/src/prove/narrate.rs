@@ -1,0 +1,339 @@
+//! A checked proof as text. It follows the proof once more, to show the statements that the proof only implies.
+
+use super::budget::Budget;
+use super::checker::{
+    Attempt, Calculus, Change, Citation, Halt, Inference, Link, Matching, Move, Proof, Reason, Refutation,
+    Rewrite, Source, Split, Witness, World, lemma_goal, operands, regrouping, rewritten, shows,
+};
+use super::logic::{Atom, Fact, Goal, Symbol};
+use super::namer::Namer;
+use super::schedule::{Record, Scheduler};
+use crate::language::{Expr, VariantId};
+use std::fmt::Write;
+
+/// Past this many bytes the rest of a proof is left out, as it is kept in the program.
+const MAX_LENGTH: usize = 1 << 18;
+const SIDES: [&str; 2] = ["left", "right"];
+
+/// The proof of a theorem, and those of the lemmas for it that nobody stated.
+pub fn theorem(scheduler: &Scheduler, number: usize) -> String {
+    let (mut text, mut cited) = (String::new(), vec![number]);
+    let mut next = 0;
+    while let Some(record) = cited.get(next).map(|&at| &scheduler.records[at]) {
+        match next {
+            0 => text += &narrate(scheduler, record, &mut cited),
+            // A law that `comm_form` gives may be stated too.
+            _ if !record.is_stated
+                || record.name == scheduler.records[number].name
+                    && matches!(*record.proof, Proof::Together(_)) =>
+            {
+                text +=
+                    &format!("\nlaw {}, a lemma:\n{}", record.name, narrate(scheduler, record, &mut cited))
+            }
+            _ => {}
+        }
+        next += 1;
+    }
+    text
+}
+
+/// Adds the theorems that the proof uses to `cited`.
+fn narrate(scheduler: &Scheduler, Record { goals, proof, .. }: &Record, cited: &mut Vec<usize>) -> String {
+    let (theory, proof, goals) = (scheduler.prover.theory(), &**proof, &**goals);
+    let calculus = Calculus::new(theory, Budget { left: u64::MAX });
+    let rules = theory.language.bodies().map(|body| body.name.to_string()).collect();
+    let (hypotheses, sections) = Default::default();
+    let mut narrator = Narrator { calculus, scheduler, rules, hypotheses, sections, cited, length: 0 };
+    let mut text = String::new();
+    let told = match (proof, goals) {
+        (Proof::Link(link), [goal]) => {
+            let mut namer = Namer::new(theory, &goal.variables, &goal.subject);
+            narrator.link(&mut text, &mut namer, &World::of(goal), &goal.sides, link, 0)
+        }
+        (Proof::Together(matchings), _) => {
+            narrator.hypotheses = goals.to_vec();
+            narrator.sections = vec![String::new(); goals.len()];
+            matchings
+                .iter()
+                .enumerate()
+                .try_for_each(|(number, matching)| narrator.matching(number, matching))
+        }
+        _ => Ok(()),
+    };
+    if matches!(proof, Proof::Link(Link::Lemma(_))) {
+        text.clear();
+    }
+    let sections = [text].into_iter().chain(narrator.sections).filter(|it| !it.is_empty());
+    let mut text = sections.collect::<Vec<_>>().join("\n");
+    if told.is_err() {
+        text += "(the rest was checked too, but is too long to keep)\n";
+    }
+    text
+}
+
+struct Narrator<'n, 'a> {
+    calculus: Calculus<'a>,
+    scheduler: &'n Scheduler<'a>,
+    /// The names of the rules, by number.
+    rules: Vec<String>,
+    hypotheses: Vec<Goal>,
+    /// The text for each hypothesis.
+    sections: Vec<String>,
+    cited: &'n mut Vec<usize>,
+    length: usize,
+}
+
+/// How a case came about.
+#[derive(Clone, Default)]
+struct History {
+    rules: Vec<usize>,
+    splits: Vec<String>,
+}
+
+impl Narrator<'_, '_> {
+    fn line(&mut self, out: &mut String, depth: usize, text: &str) -> Result<(), Halt> {
+        let _ = writeln!(out, "{}{text}", "  ".repeat(depth));
+        self.length += text.len() + 2 * depth;
+        if self.length > MAX_LENGTH { Err(Halt::Size) } else { Ok(()) }
+    }
+
+    fn rule_names(&self, rules: &[usize]) -> String {
+        let names: Vec<_> = rules.iter().map(|&rule| &*self.rules[rule]).collect();
+        if names.is_empty() { "assumption".into() } else { names.join(", ") }
+    }
+
+    fn matching(&mut self, number: usize, matching: &Matching) -> Result<(), Halt> {
+        let (theory, goal, mut out) = (self.calculus.theory, self.hypotheses[number].clone(), String::new());
+        let namer = Namer::new(theory, &goal.variables, &goal.subject);
+        let statement = namer.clone().inference(&goal.conditions, |namer| namer.equation(&goal.sides));
+        self.line(&mut out, 0, &format!("goal {}: {statement}", number + 1))?;
+        let duties = theory.observations().into_iter().flat_map(|symbol| [(symbol, 0), (symbol, 1)]);
+        let told = duties.zip(matching).try_for_each(|((symbol, side), refutation)| {
+            let worlds = self.calculus.unanswered(&goal, symbol, side)?;
+            let duty = Duty { symbol, side, subject: goal.subject.len() };
+            self.cases(&mut out, &namer, worlds, refutation, duty)
+        });
+        if out.lines().count() == 1 {
+            out += "  no rule gives either side a step or a predicate\n";
+        }
+        self.sections[number] = out;
+        told
+    }
+
+    /// Tells how each case is closed.
+    fn cases(
+        &mut self,
+        out: &mut String,
+        namer: &Namer,
+        worlds: Vec<World>,
+        refutation: &Refutation,
+        duty: Duty,
+    ) -> Result<(), Halt> {
+        let mut open: Vec<_> = worlds.into_iter().map(|world| (world, History::default())).collect();
+        for inference in refutation {
+            let Some((world, mut history)) = open.pop() else { break };
+            let mut namer = namer.clone();
+            namer.variables = world.variables.clone();
+            match inference {
+                Inference::Split(Split::Unfold(at)) => {
+                    for (rule, case) in self.calculus.unfold(&world, *at)? {
+                        let mut history = history.clone();
+                        history.rules.extend(rule);
+                        open.push((case, history));
+                    }
+                }
+                Inference::Split(split) => {
+                    history.splits.extend(self.topic(&mut namer, &world, split)?);
+                    open.extend(
+                        self.calculus.split(&world, split)?.into_iter().map(|case| (case, history.clone())),
+                    );
+                }
+                _ => self.case(out, &mut namer, &world, &history, inference, duty)?,
+            }
+        }
+        Ok(())
+    }
+
+    /// What a split is on.
+    fn topic(&mut self, namer: &mut Namer, world: &World, split: &Split) -> Result<Option<String>, Halt> {
+        Ok(match split {
+            Split::Cases(var) => Some(namer.show(&Expr::Var(*var))),
+            Split::Compare(_, [a, b]) => Some(format!("{} against {}", namer.show(a), namer.show(b))),
+            Split::Decide(place) => {
+                let Attempt { variables, query } =
+                    self.calculus.reach(world, place)?.statement(place.fact)?;
+                namer.variables = variables;
+                Some(format!("whether {}", namer.query(&query)))
+            }
+            Split::Unfold(_) | Split::Define(_) => None,
+        })
+    }
+
+    fn case(
+        &mut self,
+        out: &mut String,
+        namer: &mut Namer,
+        world: &World,
+        history: &History,
+        closing: &Inference,
+        duty: Duty,
+    ) -> Result<(), Halt> {
+        let conclusion = Atom::new(duty.symbol, &world.notes[..world.notes.len() - duty.subject]);
+        let rule = namer.inference(&world.facts, |namer| namer.atom(&conclusion));
+        self.line(out, 1, &format!("{} by {}: {rule}", SIDES[duty.side], self.rule_names(&history.rules)))?;
+        if !history.splits.is_empty() {
+            self.line(out, 2, &format!("one case of a split on {}", history.splits.join("; ")))?;
+        }
+        let Inference::Contradict { denial, witness } = closing else {
+            return self.line(out, 2, "impossible, by arithmetic");
+        };
+        let (denied, start) = (&world.facts[*denial], world.denied(*denial)?);
+        let (rules, end) = self.follow(world, start, witness)?;
+        let rules = self.rule_names(&rules);
+        if !denied.relates() {
+            let denied = namer.fact(denied);
+            return self.line(out, 2, &format!("impossible: {denied} fails, by {rules}"));
+        }
+        self.line(out, 2, &format!("{} answers by {rules}", SIDES[1 - duty.side]))?;
+        for (fact, reason) in end.query.facts.iter().zip(&witness.reasons) {
+            if let (Fact::Related(a, b), Reason::Linked(link)) = (fact, reason) {
+                self.link(out, namer, world, &[a.clone(), b.clone()], link, 2)?;
+            }
+        }
+        Ok(())
+    }
+
+    /// The rules that a witness uses, and what is left of its query.
+    fn follow(
+        &mut self,
+        world: &World,
+        mut attempt: Attempt,
+        witness: &Witness,
+    ) -> Result<(Vec<usize>, Attempt), Halt> {
+        let mut rules = Vec::new();
+        for step in &witness.moves {
+            if let (Move::Rule { fact, clause }, _) = step {
+                let clauses = attempt.query.facts[*fact]
+                    .as_atom()
+                    .and_then(|it| self.calculus.theory.clauses(it.symbol));
+                rules.extend(clauses.and_then(|all| all[*clause].rule));
+            }
+            attempt = self.calculus.follow(world, attempt, std::slice::from_ref(step))?;
+        }
+        Ok((rules, attempt))
+    }
+
+    fn cite(&mut self, citation: Citation) -> (String, Goal) {
+        match citation.source {
+            Source::Hypothesis(at) => (format!("goal {}", at + 1), self.hypotheses[at].clone()),
+            Source::Theorem(at) => {
+                self.cited.extend((!self.cited.contains(&at)).then_some(at));
+                (
+                    format!("law {}", self.scheduler.records[at].name),
+                    self.scheduler.prover.checker.theorems()[at].goal().clone(),
+                )
+            }
+        }
+    }
+
+    /// Notes the laws that make an operator associative and commutative.
+    fn cite_about(&mut self, operator: VariantId) {
+        for (at, theorem) in self.scheduler.prover.checker.theorems().iter().enumerate() {
+            let is_cited = regrouping(operator).iter().any(|pair| shows(theorem.goal(), pair));
+            self.cited.extend((is_cited && !self.cited.contains(&at)).then_some(at));
+        }
+    }
+
+    fn link(
+        &mut self,
+        out: &mut String,
+        namer: &mut Namer,
+        world: &World,
+        pair: &[Expr; 2],
+        link: &Link,
+        depth: usize,
+    ) -> Result<(), Halt> {
+        match link {
+            Link::Same => self.line(out, depth, &format!("both are {}", namer.show(&pair[0]))),
+            Link::Instance { of, .. } => {
+                let (name, goal) = self.cite(*of);
+                let conditions = if goal.conditions.is_empty() { "" } else { ", whose conditions hold" };
+                self.line(out, depth, &format!("{} by {name}{conditions}", namer.equation(pair)))
+            }
+            Link::Inside(links) => {
+                self.line(out, depth, &format!("{} by its arguments", namer.equation(pair)))?;
+                let [Some((operator, these)), Some((_, those))] = pair.each_ref().map(Expr::as_variant)
+                else {
+                    return Ok(());
+                };
+                let arguments = self.calculus.theory.language.signature.variant(operator).arguments();
+                for (at, link) in arguments.zip(links).filter(|(_, link)| !matches!(link, Link::Same)) {
+                    self.link(out, namer, world, &[these[at].clone(), those[at].clone()], link, depth + 1)?;
+                }
+                Ok(())
+            }
+            Link::Rewritten(rewrites, link) => {
+                let mut pair = pair.clone();
+                for (term, rewrites) in pair.iter_mut().zip(rewrites).filter(|(_, it)| !it.is_empty()) {
+                    let (before, mut reasons) = (term.clone(), Vec::new());
+                    for Rewrite { path, change } in rewrites {
+                        *term = self.rewrite(term, path, change, &mut reasons);
+                    }
+                    if before != *term {
+                        let equation = namer.equation(&[before, term.clone()]);
+                        self.line(out, depth, &format!("{equation} by {}", reasons.join(", ")))?;
+                    }
+                }
+                self.link(out, namer, world, &pair, link, depth)
+            }
+            Link::Lemma(lemma) => {
+                self.hypotheses.push(lemma_goal(self.calculus.theory, world, pair, lemma)?);
+                self.sections.push(String::new());
+                self.line(
+                    out,
+                    depth,
+                    &format!("{} by goal {}", namer.equation(pair), self.hypotheses.len()),
+                )?;
+                self.matching(self.hypotheses.len() - 1, &lemma.matching)
+            }
+        }
+    }
+
+    fn rewrite(&mut self, term: &Expr, path: &[usize], change: &Change, reasons: &mut Vec<String>) -> Expr {
+        let (reason, changed) = match (path, change, term.as_variant()) {
+            ([at, rest @ ..], _, Some((operator, args))) => {
+                let mut args = args.to_vec();
+                args[*at] = self.rewrite(&args[*at], rest, change, reasons);
+                return Expr::apply(operator, args);
+            }
+            (_, Change::Regroup(order), Some((operator, _))) => {
+                let (list, name) = (
+                    operands(operator, term),
+                    &self.calculus.theory.language.signature.variant(operator).name,
+                );
+                let laws =
+                    if order.is_sorted() { "associativity" } else { "associativity and commutativity" };
+                let nested =
+                    order.iter().map(|&at| list[at].clone()).reduce(|a, b| Expr::apply(operator, [a, b]));
+                self.cite_about(operator);
+                (format!("{laws} of {name}"), nested)
+            }
+            (_, Change::By(citation), _) => {
+                let (name, goal) = self.cite(*citation);
+                (name, rewritten(term, &goal, citation.is_flipped))
+            }
+            _ => return term.clone(),
+        };
+        reasons.extend((!reasons.contains(&reason)).then_some(reason));
+        changed.unwrap_or_else(|| term.clone())
+    }
+}
+
+/// What one side of a goal has, and the other must answer.
+#[derive(Clone, Copy)]
+struct Duty {
+    symbol: Symbol,
+    side: usize,
+    /// How many notes of a world are the subject of the goal.
+    subject: usize,
+}

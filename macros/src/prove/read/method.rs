@@ -1,0 +1,340 @@
+//! Method calls: the macro's own, and those of integers, `bool`, `Option`, maps and sets.
+
+use super::code::Code;
+use super::library::{Access, Overflow};
+use super::walk::{Expect, Read, Typed, Unread, Walk};
+use super::{Assumption, Collection, Receiver, Ty};
+use crate::language::{Expr, Head};
+use crate::names::plain;
+use proc_macro2::Ident;
+use quote::ToTokens;
+
+/// A method call, with its receiver read.
+struct Call<'c> {
+    name: &'c Ident,
+    receiver: Typed,
+    args: &'c [&'c syn::Expr],
+    expect: &'c Expect,
+}
+
+/// How a method takes `self`, and the value of the call.
+type Found = Option<(Receiver, Typed)>;
+
+fn none() -> Code {
+    Code::constant(Head::None)
+}
+
+impl Walk<'_, '_> {
+    pub fn method(&mut self, call: &syn::ExprMethodCall, expect: &Expect) -> Read {
+        let (receiver, name, args) =
+            (self.expr(&call.receiver, &Expect::Any)?, &call.method, Vec::from_iter(&call.args));
+        if !receiver.ty.is_exact() || call.turbofish.is_some() {
+            return Err(Unread::of(call));
+        }
+        let (ty, copy) =
+            (receiver.ty.clone(), || Typed { code: receiver.code.clone(), ty: receiver.ty.clone() });
+        let known = Call { name, receiver: copy(), args: &args, expect };
+        let found = match ty.core() {
+            Ty::Enum(owner) if self.reader.has_item(Some(*owner), name) => self.own_method(known)?,
+            _ if name == "clone" || name == "min" || name == "max" => {
+                if let Some(typed) = self.trait_method(known)? {
+                    return Ok(typed);
+                }
+                None
+            }
+            Ty::Int(_) | Ty::Bool => self.number_method(known)?,
+            Ty::Option(inner) => self.option_method(known, inner, call)?,
+            Ty::Collection(kind, parts) => self.collection_method(known, *kind, parts)?,
+            _ => None,
+        };
+        if let Some((how, typed)) = found {
+            self.nothing_earlier(name, &ty, how);
+            return Ok(typed);
+        }
+        // It may change a `mut` variable, and what it does with an array depends on the edition.
+        if self.mentions_mutable(call.receiver.to_token_stream()) || name == "into_iter" {
+            return Err(Unread::of(call));
+        }
+        self.foreign(
+            call,
+            Some(receiver),
+            &args,
+            expect,
+            |receiver, args| syn::parse_quote!(#receiver.#name(#(#args),*)),
+        )
+    }
+
+    fn mentions_mutable(&self, tokens: proc_macro2::TokenStream) -> bool {
+        tokens.into_iter().any(|token| match token {
+            proc_macro2::TokenTree::Group(group) => self.mentions_mutable(group.stream()),
+            proc_macro2::TokenTree::Ident(name) => {
+                !self.local(&name).is_ok_and(|it| it.is_none_or(|at| !self.locals[at].is_mutable))
+            }
+            _ => false,
+        })
+    }
+
+    /// Assumes that Rust finds no method before that of the core of `ty`, which as its own goes before any trait's.
+    /// It tries each type on the way through the pointers: as it is, behind `&`, and behind `&mut`.
+    fn nothing_earlier(&mut self, name: &Ident, ty: &Ty, how: Receiver) {
+        let up_to = match (ty.pointee(), how) {
+            (Some(inner), Receiver::Shared) if matches!(ty, Ty::Ref(_)) && inner.pointee().is_none() => {
+                return;
+            }
+            (None, Receiver::Value) => return,
+            (None, Receiver::Shared) => Receiver::Value,
+            (None, Receiver::Mutable) => Receiver::Shared,
+            (Some(inner), _) => {
+                self.nothing_earlier(name, inner, how);
+                Receiver::Mutable
+            }
+        };
+        self.assumed.push(Assumption::NoMethod { name: name.clone(), ty: ty.clone(), up_to });
+    }
+
+    fn own_method(&mut self, Call { name, receiver, args, .. }: Call) -> Read<Found> {
+        let Ty::Enum(owner) = receiver.ty.core() else { return Ok(None) };
+        let Some((how, header)) =
+            self.reader.header(Some(*owner), name).and_then(|it| Some((it.receiver?, it)))
+        else {
+            return Ok(None);
+        };
+        self.assumed.extend_from_slice(&header.assumed);
+        let args = [vec![receiver.code], self.arguments(args, &header.parameters[1..])?].concat();
+        Ok(Some((how, Typed { code: Code::Call(header.id, args), ty: header.result })))
+    }
+
+    /// Those of `Clone` and `Ord`, which apply to the receiver at once. Another trait's there would be ambiguous.
+    fn trait_method(&mut self, Call { name, receiver, args, .. }: Call) -> Read<Option<Typed>> {
+        let ty = receiver.ty.clone();
+        let typed = match (args, &ty) {
+            ([], Ty::Ref(inner)) if name == "clone" => {
+                Some(Typed { code: receiver.code, ty: (**inner).clone() })
+            }
+            ([], _) if name == "clone" => {
+                self.assumed.push(Assumption::NoMethod {
+                    name: name.clone(),
+                    ty: ty.clone(),
+                    up_to: Receiver::Value,
+                });
+                Some(receiver)
+            }
+            ([other], _) if name != "clone" => self.extreme(receiver, other, name == "max")?,
+            _ => None,
+        };
+        self.assumed.extend(
+            typed.is_some().then(|| Assumption::TraitMethod { name: name.clone(), ty: ty.core().clone() }),
+        );
+        Ok(typed)
+    }
+
+    fn number_method(&mut self, Call { name, receiver, args, .. }: Call) -> Read<Found> {
+        let (name, ty) = (plain(name), receiver.ty.core().clone());
+        let typed = match (name.split_once('_'), args, &ty) {
+            (Some((kind, operation @ ("add" | "sub"))), [other], Ty::Int(_)) => {
+                let overflow = match kind {
+                    "wrapping" => Overflow::Wrapping,
+                    "saturating" => Overflow::Saturating,
+                    "checked" => Overflow::Checked,
+                    _ => return Ok(None),
+                };
+                let (left, right) =
+                    (Typed { code: receiver.code, ty: ty.clone() }, self.expr(other, &Expect::Exactly(ty))?);
+                self.arithmetic(left, if operation == "add" { 1 } else { -1 }, right, overflow, &Expect::Any)
+            }
+            (Some(("then", "some")), [value], Ty::Bool) => {
+                let (value, test) = (self.expr(value, &Expect::Any)?, self.variable("v", &Ty::Bool));
+                let var = self.variable("v", &value.ty);
+                let choice = value.code.named(var, Code::var(test).then_else(Code::var(var).some(), none()));
+                Some(Typed { code: receiver.code.named(test, choice), ty: Ty::Option(value.ty.into()) })
+            }
+            (None, [syn::Expr::Closure(closure)], Ty::Bool)
+                if name == "then" && closure.inputs.is_empty() =>
+            {
+                let value = self.closure(closure, None, &Expect::Any)?;
+                Some(Typed {
+                    code: receiver.code.then_else(value.code.some(), none()),
+                    ty: Ty::Option(value.ty.into()),
+                })
+            }
+            _ => None,
+        };
+        Ok(typed.map(|typed| (Receiver::Value, typed)))
+    }
+
+    /// The body of a closure that is called at once, perhaps on an argument.
+    fn closure(&mut self, closure: &syn::ExprClosure, argument: Option<Typed>, expect: &Expect) -> Read {
+        let is_plain = matches!(closure.output, syn::ReturnType::Default) && closure.asyncness.is_none();
+        let outside = (self.returns.take(), std::mem::replace(&mut self.captured, self.locals.len()));
+        let typed = match (&Vec::from_iter(&closure.inputs)[..], argument) {
+            ([], None) if is_plain => self.expr(&closure.body, expect),
+            ([pattern], Some(argument)) if is_plain => {
+                self.destructured(pattern, argument, |walk| walk.expr(&closure.body, expect))
+            }
+            _ => Err(Unread::of(closure)),
+        };
+        (self.returns, self.captured) = outside;
+        typed
+    }
+
+    fn option_method(
+        &mut self,
+        Call { name, receiver, args, expect }: Call,
+        inner: &Ty,
+        whole: &syn::ExprMethodCall,
+    ) -> Read<Found> {
+        let (option, var, name) = (self.variable("v", &receiver.ty), self.variable("v", inner), plain(name));
+        let (held, same) = (|| Code::var(var), Ty::Option(inner.clone().into()));
+        let argument = || Some(Typed { code: held(), ty: inner.clone() });
+        let (truth, mut eager) = (Expect::Exactly(Ty::Bool), None);
+        // An argument that is no closure runs whether it is needed or not.
+        let mut early = |walk: &mut Self, value: Typed| {
+            let var = walk.variable("v", &value.ty);
+            eager = Some((var, value.code));
+            Code::var(var)
+        };
+        let (some, absent, ty) = match (&*name, args, inner) {
+            ("is_some" | "is_none", [], _) => {
+                (Code::truth(name == "is_some"), Code::truth(name == "is_none"), Ty::Bool)
+            }
+            ("as_ref", [], _) => (held().some(), none(), Ty::Option(inner.clone().referred().into())),
+            ("copied" | "cloned", [], Ty::Ref(owned)) => (held().some(), none(), Ty::Option(owned.clone())),
+            ("unwrap", [], _) | ("expect", [syn::Expr::Lit(_)], _) => {
+                (held(), self.panics(whole), inner.clone())
+            }
+            ("unwrap_or_default", [], Ty::Int(_)) => (held(), Code::constant(Head::Int(0)), inner.clone()),
+            ("unwrap_or_default", [], Ty::Bool) => (held(), Code::truth(false), Ty::Bool),
+            ("unwrap_or", [other], _) => {
+                let other = self.expr(other, &Expect::Exactly(inner.clone()))?;
+                (held(), early(self, other), inner.clone())
+            }
+            ("or", [other], _) => {
+                let other = self.expr(other, &Expect::Exactly(same.clone()))?;
+                (held().some(), early(self, other), same)
+            }
+            ("unwrap_or_else", [syn::Expr::Closure(other)], _) => {
+                (held(), self.closure(other, None, &Expect::Exactly(inner.clone()))?.code, inner.clone())
+            }
+            ("is_some_and" | "is_none_or", [syn::Expr::Closure(test)], _) => {
+                (self.closure(test, argument(), &truth)?.code, Code::truth(name == "is_none_or"), Ty::Bool)
+            }
+            ("filter", [syn::Expr::Closure(test)], _) => {
+                let test =
+                    self.closure(test, Some(Typed { code: held(), ty: inner.clone().referred() }), &truth)?;
+                (test.code.then_else(held().some(), none()), none(), same)
+            }
+            ("map", [syn::Expr::Closure(change)], _) => {
+                let value = self.closure(change, argument(), &Expect::Any)?;
+                (value.code.some(), none(), Ty::Option(value.ty.into()))
+            }
+            ("and_then", [syn::Expr::Closure(change)], _) => {
+                let value = self.closure(change, argument(), &Expect::Any)?;
+                (value.code, none(), value.ty)
+            }
+            ("map_or", [other, syn::Expr::Closure(change)], _) => {
+                let hint = expect.ty().cloned().map_or(Expect::Any, Expect::Hint);
+                let (other, value) = (self.expr(other, &hint)?, self.closure(change, argument(), &hint)?);
+                let Some(ty) = other.ty.join(&value.ty) else { return Ok(None) };
+                (value.code, early(self, other), ty)
+            }
+            _ => return Ok(None),
+        };
+        let choice =
+            eager.into_iter().fold(Code::var(option).some_else(var, some, absent), |rest, (var, value)| {
+                value.named(var, rest)
+            });
+        let how = if ["is_some", "is_none", "as_ref"].contains(&&*name) {
+            Receiver::Shared
+        } else {
+            Receiver::Value
+        };
+        Ok(Some((how, Typed { code: receiver.code.named(option, choice), ty })))
+    }
+
+    fn panics(&mut self, code: &dyn ToTokens) -> Code {
+        let text = Unread::of(code).text;
+        self.give_up(Some(format!("`{text}` in {} may panic, and then its value is unknown", self.place)))
+    }
+
+    fn collection_method(
+        &mut self,
+        Call { name, receiver, args, .. }: Call,
+        kind: Collection,
+        parts: &[Ty],
+    ) -> Read<Found> {
+        use Collection::{BTreeMap, BTreeSet, Multiset, OrdMap, OrdSet};
+        let (own, key) = (receiver.ty.core().clone(), [parts[0].clone().referred()]);
+        let (access, types, ty) = match (&*plain(name), kind) {
+            ("is_empty", BTreeMap | OrdMap | BTreeSet | OrdSet | Multiset) if args.is_empty() => {
+                let code = receiver.code.equals(Code::Value(Expr::bag(Vec::new(), Vec::new())));
+                return Ok(Some((Receiver::Shared, Typed { code, ty: Ty::Bool })));
+            }
+            ("get", BTreeMap | OrdMap) => {
+                (Access::Get, &key[..], Ty::Option(parts[1].clone().referred().into()))
+            }
+            ("contains_key", BTreeMap | OrdMap) | ("contains", BTreeSet | OrdSet | Multiset) => {
+                (Access::Has, &key[..], Ty::Bool)
+            }
+            ("update", OrdMap | OrdSet) | ("with", Multiset) => (Access::Put, parts, own),
+            ("without", OrdMap | OrdSet) => (Access::Remove, &key[..], own),
+            _ => return Ok(None),
+        };
+        let args = [vec![receiver.code], self.arguments(args, types)?].concat();
+        Ok(Some((
+            Receiver::Shared,
+            Typed { code: Code::Call(self.reader.access(access, kind, parts), args), ty },
+        )))
+    }
+
+    /// `map[key]`.
+    pub fn index(&mut self, it: &syn::ExprIndex) -> Read {
+        let map = self.expr(&it.expr, &Expect::Any)?;
+        // The user's crate can give `Box<Map>` an `Index` of its own.
+        let bare = if let Ty::Ref(inner) = &map.ty { inner } else { &map.ty };
+        let Ty::Collection(kind @ (Collection::BTreeMap | Collection::OrdMap), parts) = bare else {
+            return Err(Unread::of(it));
+        };
+        let key = self.expr(&it.index, &Expect::Any)?;
+        if key.ty.join(&parts[0].clone().referred()).is_none() {
+            return Err(Unread::of(it));
+        }
+        let (function, var, ty) =
+            (self.reader.access(Access::Get, *kind, parts), self.variable("v", &parts[1]), parts[1].clone());
+        Ok(Typed {
+            code: Code::Call(function, vec![map.code, key.code]).some_else(
+                var,
+                Code::var(var),
+                self.panics(it),
+            ),
+            ty,
+        })
+    }
+
+    /// A statement. It may be `insert` or `remove` on a `mut` map or set, as long as nothing uses the result.
+    pub fn effect(&mut self, expr: &syn::Expr) -> Read {
+        let call = match expr {
+            syn::Expr::MethodCall(call)
+                if call.turbofish.is_none() && (call.method == "insert" || call.method == "remove") =>
+            {
+                call
+            }
+            _ => return self.expr(expr, &Expect::Any),
+        };
+        let changed = self.assignment(&call.receiver, |walk, old, ty| {
+            use Collection::{BTreeMap, BTreeSet, OrdMap, OrdSet};
+            let Ty::Collection(kind @ (BTreeMap | OrdMap | BTreeSet | OrdSet), parts) = ty else {
+                return Ok(None);
+            };
+            let key = [parts[0].clone().referred()];
+            let (access, types) =
+                if call.method == "insert" { (Access::Put, &parts[..]) } else { (Access::Remove, &key[..]) };
+            let args = [vec![old], walk.arguments(&Vec::from_iter(&call.args), types)?].concat();
+            walk.nothing_earlier(&call.method, ty, Receiver::Mutable);
+            Ok(Some(Typed {
+                code: Code::Call(walk.reader.access(access, *kind, parts), args),
+                ty: ty.clone(),
+            }))
+        });
+        changed?.ok_or_else(|| Unread::of(expr))
+    }
+}

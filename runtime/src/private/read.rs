@@ -1,0 +1,47 @@
+//! How generated code has the compiler confirm what the prover took Rust code to mean.
+
+pub use crate::Multiset;
+pub use im::{OrdMap, OrdSet};
+pub use std::collections::{BTreeMap, BTreeSet, VecDeque};
+pub use std::vec::Vec;
+
+#[diagnostic::on_unimplemented(
+    message = "a law could not be proved: the prover read `{T}` here, but it is `{Self}`",
+    label = "a verdict rests on what this means",
+    note = "give the type another name, or mark the law `#[tested]`"
+)]
+pub trait Is<T: ?Sized> {}
+
+#[diagnostic::do_not_recommend]
+impl<T: ?Sized> Is<T> for T {}
+
+pub fn same<A: Is<B> + ?Sized, B: ?Sized>() {}
+
+pub fn has_type<A: Is<B>, B>(_: &A) {}
+
+/// Each function has a type of its own.
+pub fn same_item<TheFunctionThatTheProverRead>(
+    _: &TheFunctionThatTheProverRead,
+    _: &TheFunctionThatTheProverRead,
+) {
+}
+
+pub struct NoOtherMethod;
+
+#[diagnostic::on_unimplemented(
+    message = "a law could not be proved: this call finds another method than the one that the prover read",
+    label = "a verdict rests on what this means",
+    note = "rename the other method, or mark the law `#[tested]`"
+)]
+pub trait IsNoOtherMethod {}
+
+#[diagnostic::do_not_recommend]
+impl IsNoOtherMethod for NoOtherMethod {}
+
+pub fn no_other_method(_: impl IsNoOtherMethod) {}
+
+pub trait HasItsOwnType {
+    fn the_prover_needs_its_type(&self) {}
+}
+
+impl<T: ?Sized> HasItsOwnType for T {}
