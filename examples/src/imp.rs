@@ -76,12 +76,13 @@ tss! {
     law if_then { If(e, x, y) ; z == If(e, x ; z, y ; z) }
 
     law add_commutes { v := a + b == v := b + a }
+    law mul_commutes { v := a * b == v := b * a }
     law add_zero { v := a + Num(0) == v := a }
     law constant_test { If(Num(1), x, y) == If(Num(0), y, x) }
     law equal_to_zero { If(e = Num(0), x, y) == If(e, y, x) }
     law nothing_is_less_than_itself { Await(e < e) == Await(Num(0)) }
 
-    /// The prover does not read multiplication.
+    /// The prover does not read remainders.
     #[tested]
-    law mul_commutes { v := a * b == v := b * a }
+    law remainder_by_one { v := a % Num(1) == v := Num(0) }
 }

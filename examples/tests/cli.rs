@@ -288,7 +288,7 @@ fn no_export_destroys_a_file() {
 #[test]
 fn laws_prints_a_proof() {
     let proof = run(IMP, &["laws", "--proof", "if_then"]);
-    let case = "  left by seq_first, if_true: n != 0, n == { e.value(s) }[s := d] --- (If(e, x, y) ; z, d) --> (x ; z, d)";
+    let case = "  left by seq_first, if_true: n == { e.value(s) }[s := d], n != 0 --- (If(e, x, y) ; z, d) --> (x ; z, d)";
     assert!(
         proof.code == 0 && proof.out.contains("goal 1: ") && proof.out.contains("right answers by if_true"),
         "{}",

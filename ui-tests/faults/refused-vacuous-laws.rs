@@ -1,4 +1,6 @@
 // Conditions that nothing meets, or that do not mean what they seem to.
+//~ no values meet `if { *n > 5 }` and `if { *n < 3 }`
+//~ no values meet `never(n)`
 //~ no values meet `n == 1` and `n == 2`
 //~ no values meet `u in s` and `u not in s`
 //~ no values meet `a != b` and `b != c` and `a != c`
@@ -56,4 +58,11 @@ tss::tss! {
     law no_other { o != Fine --- Nil == Tick }
 }
 }
+mod by_reading { tss::tss! {
+    enum Term { Nil, Go(u8) }
+    relation never(u8);
+    rule go { Go(n) --> Nil }
+    law by_arithmetic { if { *n > 5 }, if { *n < 3 } --- Go(n) == Nil }
+    law by_a_relation { never(n) --- Go(n) == Nil }
+} }
 fn main() {}

@@ -8,6 +8,7 @@ use crate::prove::{Assumption, Collection, Expected, Receiver, Ty};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use rustc_hash::FxHashSet;
+use syn::Fields;
 use syn::spanned::Spanned;
 
 pub fn confirmations(context: Context) -> TokenStream {
@@ -117,31 +118,23 @@ fn has_own_type(value: TokenStream, wanted: Option<TokenStream>, span: Span) -> 
 /// A match that is exhaustive only if the name is that constructor.
 fn constructor(context: Context, name: &Ident, head: &Head) -> TokenStream {
     let (signature, span) = (context.signature, blamed_on(name.span()));
-    let (ty, is_unit, others) = match head {
+    let (ty, others) = match head {
         Head::Variant(id) => {
-            let (variant, declared) =
-                (signature.variant(*id), &signature.enums[signature.variant(*id).owner.0]);
+            let declared = &signature.enums[signature.variant(*id).owner.0];
             let owner = &declared.item.ident;
             let other = |other: &VariantId| {
                 let name = &signature.variant(*other).name;
                 quote!(#owner::#name { .. })
             };
-            (
-                owner.to_token_stream(),
-                variant.fields.is_empty(),
-                declared.variants.iter().filter(|it| *it != id).map(other).collect(),
-            )
+            (owner.to_token_stream(), declared.variants.iter().filter(|it| *it != id).map(other).collect())
         }
-        Head::None => {
-            (quote!(::core::option::Option<()>), true, vec![quote!(::core::option::Option::Some(()))])
-        }
-        _ => (quote!(::core::option::Option<()>), false, vec![quote!(::core::option::Option::None)]),
+        Head::None => (quote!(::core::option::Option<()>), vec![quote!(::core::option::Option::Some(()))]),
+        _ => (quote!(::core::option::Option<()>), vec![quote!(::core::option::Option::None)]),
     };
-    let is_named =
-        matches!(head, Head::Variant(id) if signature.variant(*id).fields.iter().any(|it| it.name.is_some()));
-    let (pattern, value) = match (is_unit, is_named) {
-        (true, _) => (quote!(#name), Some(quote!(let _: #ty = #name;))),
-        (_, true) => (quote!(#name { .. }), None),
+    let fields = if let Head::Variant(id) = head { Some(signature.declared_fields(*id)) } else { None };
+    let (pattern, value) = match (head, fields) {
+        (Head::None, _) | (_, Some(Fields::Unit)) => (quote!(#name), Some(quote!(let _: #ty = #name;))),
+        (_, Some(Fields::Named(_))) => (quote!(#name { .. }), None),
         _ => (quote!(#name(..)), None),
     };
     quote_spanned!(span=> #value match &__tss::never::<#ty>() { #pattern => {} #(#others => {})* })
@@ -160,6 +153,18 @@ impl Context<'_> {
             Ty::Collection(kind, _) => {
                 let name = format_ident!("{}", Collection::name(*kind));
                 quote!(__tss::read::#name<#(#parts),*>)
+            }
+            Ty::Ordering => quote!(::core::cmp::Ordering),
+            Ty::Array(element, length) => {
+                let element = self.exact_type(element);
+                quote!([#element; #length])
+            }
+            Ty::Range(element, is_closed) => {
+                let (name, element) = (
+                    if *is_closed { quote!(RangeInclusive) } else { quote!(Range) },
+                    self.exact_type(element),
+                );
+                quote!(::core::ops::#name<#element>)
             }
             Ty::Literal(..) | Ty::Hole => self.rust_type(&Sort::Unknown),
         }

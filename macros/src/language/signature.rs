@@ -92,6 +92,15 @@ impl Variant {
 }
 
 impl Signature {
+    /// A variant's fields as they are declared, in braces, in parentheses or not at all.
+    pub fn declared_fields(&self, id: VariantId) -> &syn::Fields {
+        let variant = self.variant(id);
+        match &self.enums[variant.owner.0].item.data {
+            syn::Data::Enum(data) => &data.variants[variant.index].fields,
+            _ => &syn::Fields::Unit,
+        }
+    }
+
     pub fn variant(&self, id: VariantId) -> &Variant {
         &self.variants[id.0]
     }

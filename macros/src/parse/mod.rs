@@ -137,13 +137,16 @@ impl Reader<'_> {
         } else if cursor.eat_word("relation") {
             self.input.relations.push(item::relation(cursor, attrs, vis)?);
         } else {
-            let mut mistake = cursor.expected("`enum`, `type`, `predicate`, `rule`, `law` or `assert`");
-            if ["struct", "use", "trait", "static", "mod", "async", "unsafe", "extern"]
-                .iter()
-                .any(|word| cursor.is_word(0, word))
-            {
+            let belongs_outside = ["struct", "use", "trait", "static", "mod", "async", "unsafe", "extern"];
+            if belongs_outside.iter().any(|word| cursor.is_word(0, word)) {
+                let mut mistake = cursor.expected("`enum`, `type`, `predicate`, `rule`, `law` or `assert`");
                 mistake.message += "; put it outside `tss!`, where rules can still use it";
-            } else if let Some(TokenTree::Ident(word)) = cursor.peek(0) {
+                return Err(mistake);
+            }
+            let mut mistake = cursor.expected(
+                "`enum`, `type`, `predicate`, `relation`, `rule`, `law`, `assert`, `fn`, `impl` or `const`",
+            );
+            if let Some(TokenTree::Ident(word)) = cursor.peek(0) {
                 mistake.message += &did_you_mean(&word.to_string(), ITEMS.map(String::from));
             }
             return Err(mistake);

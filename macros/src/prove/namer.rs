@@ -5,6 +5,9 @@ use crate::language::{Curried, Expr, Head, Judgement, Label, Notation, Scope, So
 use crate::names::unused_name;
 use proc_macro2::Span;
 
+/// How many premises of one rule are shown.
+const MAX_PREMISES: usize = 24;
+
 /// Gives the prover's variables distinct names, close to those in the rules.
 #[derive(Clone)]
 pub struct Namer<'a> {
@@ -65,6 +68,9 @@ impl<'a> Namer<'a> {
             .map(|fact| self.fact(fact))
             .collect();
         premises.dedup();
+        if premises.len() > MAX_PREMISES {
+            premises.splice(MAX_PREMISES.., [format!("and {} more", premises.len() - MAX_PREMISES)]);
+        }
         if premises.is_empty() { conclusion } else { format!("{} --- {conclusion}", premises.join(", ")) }
     }
 
@@ -92,12 +98,16 @@ impl<'a> Namer<'a> {
         let (function, args) =
             (&self.theory.functions[id], call.inputs().iter().map(|arg| self.show(arg)).collect::<Vec<_>>());
         let code = match (&function.origin, &args[..]) {
-            (Origin::Named(symbol), [a, b]) if ["<", "+", "-"].contains(&&**symbol) => {
+            (Origin::Named(symbol), [a, b]) if ["<", "+", "-", "*"].contains(&&**symbol) => {
                 format!("{{ {a} {symbol} {b} }}")
             }
             (Origin::Named(name), []) => format!("{{ {name} }}"),
             (Origin::Named(name), _) => format!("{{ {name}({}) }}", args.join(", ")),
             (Origin::Template { text, arity }, _) => {
+                let args: Vec<_> = args
+                    .iter()
+                    .map(|arg| if arg.contains(' ') { format!("({arg})") } else { arg.clone() })
+                    .collect();
                 let filled = |word: &str| {
                     let at = (0..*arity).find(|at| word == format!("a{at}"));
                     at.map_or(word, |at| &args[at]).to_owned()

@@ -2,7 +2,7 @@
 
 use super::checker::Halt;
 use super::formats::departures;
-use super::logic::{Definition, Fact, FunctionId, Symbol, Theory};
+use super::logic::{Definition, Fact, FunctionId, Origin, Symbol, Theory};
 use super::namer::Namer;
 use super::refute::{Counterexample, Difference, Evidence, Value, Values};
 use super::search::Stuck;
@@ -189,8 +189,10 @@ fn not_understood(theory: &Theory, unread: &[FunctionId], stuck: Option<&Stuck>)
             .filter_map(Fact::as_call)
             .any(|it| it.symbol == Symbol::Function(id))
     };
+    let is_overflow = |id| matches!(&theory.functions[id].origin, Origin::Named(name) if name == "overflow");
     let mut lines = Vec::new();
-    for &id in unread.iter().rev().filter(|&&id| stuck.is_none() || is_met(id)) {
+    for &id in unread.iter().rev().filter(|&&id| if stuck.is_none() { !is_overflow(id) } else { is_met(id) })
+    {
         if let Definition::Unknown(Some(reason)) = &theory.functions[id].definition
             && !lines.contains(reason)
         {

@@ -2,7 +2,7 @@
 
 use super::checker::{Halt, Split, World};
 use super::logic::{Fact, Goal, Inhabited};
-use super::search::Prover;
+use super::search::{Effort, Prover};
 use crate::diagnostics::Diagnostic;
 use crate::language::{Condition, Expr, Law, Notation, Signature, Sort, Var};
 
@@ -66,6 +66,7 @@ fn equates_processes(signature: &Signature, law: &Law, a: &Expr, b: &Expr) -> bo
 
 /// The conditions, if no values meet them all.
 pub fn contradiction(prover: &mut Prover, law: &Law) -> Option<Diagnostic> {
+    prover.effort = Effort { reads_code: true, ..Effort::default() };
     let mut contradicts = |law: &Law| {
         prover.calculus.budget.left = CONTRADICTION * law.budget;
         is_contradictory(prover, &prover.theory().goal(law)).unwrap_or(false)

@@ -26,8 +26,7 @@ const DECLARATIONS: &str = "
     enum Term { Nil, Say(Said) }
     rule say { Say(l) -[l]-> Nil }";
 
-const PRELUDE: &str =
-    "use std::collections::{BTreeMap, BTreeSet}; use tss::im::{OrdMap, OrdSet}; use Level::*; use Shape::*;";
+const PRELUDE: &str = "use std::collections::{BTreeMap, BTreeSet}; use tss::im::{OrdMap, OrdSet}; use std::cmp::Ordering; use Level::*; use Shape::*;";
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 enum Ty {
@@ -190,6 +189,11 @@ impl Writer<'_> {
                 "($ > $)",
                 "($ >= $)",
                 "#Option.is_some()",
+                "$.cmp(&$).is_le()",
+                "$.cmp(&$).is_gt()",
+                "(#I8..#I8).contains(&#I8)",
+                "(#U8..=#U8).contains(&#U8)",
+                "[$, $].contains(&$)",
                 "#Option.is_none_or(|n| n > 7)",
                 "#Option.as_ref().is_some_and(|n| *n == 1)",
                 "#Tuple.1",
@@ -199,6 +203,14 @@ impl Writer<'_> {
             Ty::U8 => &[
                 "(~ + ~)",
                 "(~ - &~)",
+                "(~ * ~)",
+                "~.wrapping_mul(~)",
+                "~.saturating_mul(~)",
+                "~.clamp(~, LIMIT)",
+                "~.wrapping_neg()",
+                "{ let k = ~; let next = |n: &u8, m| n.wrapping_add(k).min(m); next(&~, ~) }",
+                "(match #Shape.cmp(&#Shape) { Ordering::Less => ~, Ordering::Equal => 1u8, Ordering::Greater => 2 })",
+                "{ let mut map: BTreeMap<bool, u8> = BTreeMap::new(); *map.entry(#Bool).or_insert(~) += 1; *map.entry(true).or_default() = ~; map[&#Bool] }",
                 "~.wrapping_add(~)",
                 "~.wrapping_sub(~)",
                 "~.saturating_add(~)",
@@ -220,13 +232,24 @@ impl Writer<'_> {
                 "(~ + ~)",
                 "(~ - ~)",
                 "(-~)",
+                "~.wrapping_mul(~)",
+                "~.saturating_mul(~)",
+                "~.checked_mul(~).unwrap_or(1)",
                 "~.wrapping_add(~)",
                 "~.wrapping_sub(~)",
                 "~.saturating_add(~)",
                 "~.saturating_sub(~)",
                 "~.checked_add(~).unwrap_or(-1)",
             ],
-            Ty::I64 => &["(#U8 as i64)", "i64::from(#I8)", "(~ - ~)", "~.wrapping_add(~)", "~.max(~)"],
+            Ty::I64 => &[
+                "(#U8 as i64)",
+                "i64::from(#I8)",
+                "~.wrapping_mul(~)",
+                "~.saturating_mul(~)",
+                "(~ - ~)",
+                "~.wrapping_add(~)",
+                "~.max(~)",
+            ],
             Ty::Level | Ty::Shape => &["~.max(~)", "~.min(~)"],
             Ty::Option => &[
                 "#U8.checked_add(#U8)",

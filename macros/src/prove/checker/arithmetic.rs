@@ -2,7 +2,7 @@
 
 use super::{Halt, Summand, World, nth, require};
 use crate::language::{Expr, Head, Integer, Var};
-use crate::prove::logic::{Atom, Fact, Primitive, Theory};
+use crate::prove::logic::{Atom, Fact, Operation, Primitive, Theory};
 use std::collections::BTreeMap;
 
 /// A sum of multiples of unknowns, and a constant. As an inequality it says that the sum is at least 0.
@@ -53,10 +53,10 @@ impl Linear {
 /// The integers that a call of a primitive is about, each with its type.
 fn numbers(primitive: Primitive, call: &Atom) -> Vec<(Integer, &Expr)> {
     match (primitive, &*call.args) {
-        (Primitive::Add { ty, .. }, [a, b, Expr::App(Head::Tuple, result)]) => {
+        (Primitive::Arithmetic(ty, _), [a, b, Expr::App(Head::Tuple, result)]) => {
             vec![(ty, a), (ty, b), (ty, &result[1])]
         }
-        (Primitive::Add { ty, .. } | Primitive::Less(ty), [a, b, _]) => vec![(ty, a), (ty, b)],
+        (Primitive::Arithmetic(ty, _) | Primitive::Less(ty), [a, b, _]) => vec![(ty, a), (ty, b)],
         (Primitive::Widen { from, to }, [a, result]) => vec![(from, a), (to, result)],
         _ => Vec::new(),
     }
@@ -90,10 +90,27 @@ pub fn inequalities(theory: &Theory, fact: &Fact) -> Option<Vec<Linear>> {
         }
         (Primitive::Less(_), [a, b], Expr::App(Head::Bool(false), _)) => all.push(a.clone().plus(-1, b)?),
         (Primitive::Widen { .. }, [a, result], _) => all.extend(is_zero(a.clone().plus(-1, result)?)?),
-        (Primitive::Add { ty, sign }, [a, b, rest], Expr::App(_, result)) => {
-            if let Expr::App(Head::Int(carry), _) = result[0] {
-                let count = Linear::greatest(ty).plus(1 - ty.range().start(), &one)?;
-                all.extend(is_zero(a.clone().plus(sign.into(), b)?.plus(-1, rest)?.plus(-carry, &count)?)?);
+        (Primitive::Arithmetic(ty, operation), [a, b, rest], Expr::App(_, result)) => {
+            let exact = match operation {
+                Operation::Add => a.clone().plus(1, b),
+                Operation::Sub => a.clone().plus(-1, b),
+                // A product is linear if a factor is a literal.
+                Operation::Mul => Linear::default().plus(a.constant, b).filter(|_| a.terms.is_empty()),
+            };
+            let (least, greatest) = (Linear::number(*ty.range().start()), Linear::greatest(ty));
+            match (exact, &result[0], operation) {
+                (Some(exact), Expr::App(Head::Int(1), _), Operation::Mul) => {
+                    all.push(exact.plus(-1, &greatest)?.plus(-1, &one)?)
+                }
+                (Some(exact), Expr::App(Head::Int(-1), _), Operation::Mul) => {
+                    all.push(least.plus(-1, &exact)?.plus(-1, &one)?)
+                }
+                // A sum wraps at most once.
+                (Some(exact), Expr::App(Head::Int(carry), _), _) => {
+                    let count = greatest.plus(-1, &least)?.plus(1, &one)?;
+                    all.extend(is_zero(exact.plus(-1, rest)?.plus(-carry, &count)?)?);
+                }
+                _ => {}
             }
         }
         _ => {}

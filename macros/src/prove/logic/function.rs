@@ -54,10 +54,17 @@ pub enum Definition {
 pub enum Primitive {
     /// `a < b`.
     Less(Integer),
-    /// `(carry, r)`, such that `a + sign * b` is `r` and `carry` times the number of values of the type.
-    Add { ty: Integer, sign: i8 },
+    /// `(carry, r)`: 1 if the exact result is too great for the type, -1 if it is too small and else 0, and what it wraps to.
+    Arithmetic(Integer, Operation),
     /// The same number, from a type whose values it all has.
     Widen { from: Integer, to: Integer },
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Operation {
+    Add,
+    Sub,
+    Mul,
 }
 
 impl Primitive {
@@ -67,12 +74,18 @@ impl Primitive {
         match (self, args) {
             (Primitive::Less(_), [a, b]) => Some(Expr::constant(Head::Bool(a < b))),
             (Primitive::Widen { .. }, [a]) => Some(number(*a)),
-            (Primitive::Add { ty, sign }, [a, b]) => {
-                let (exact, range) = (a + i128::from(sign) * b, ty.portable_range());
-                let count = range.end() - range.start() + 1;
-                let carry = (exact - range.start()).div_euclid(count);
+            (Primitive::Arithmetic(ty, operation), &[a, b]) => {
+                // Only a product of two `u64`s can wrap here, and the number of values of a type divides 2^128.
+                let (wrapped, bounded) = match operation {
+                    Operation::Add => (a + b, a + b),
+                    Operation::Sub => (a - b, a - b),
+                    Operation::Mul => (a.wrapping_mul(b), a.saturating_mul(b)),
+                };
+                let (least, most) = ty.portable_range().into_inner();
+                let carry = i128::from(bounded > most) - i128::from(bounded < least);
+                let rest = wrapped.wrapping_sub(least).rem_euclid(most - least + 1) + least;
                 (carry == 0 || !ty.is_pointer_sized())
-                    .then(|| Expr::App(Head::Tuple, Rc::new([number(carry), number(exact - carry * count)])))
+                    .then(|| Expr::App(Head::Tuple, Rc::new([number(carry), number(rest)])))
             }
             _ => None,
         }

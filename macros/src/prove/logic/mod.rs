@@ -9,7 +9,7 @@ mod theory;
 mod variables;
 
 pub use fact::{Atom, Fact, Goal, Query, Symbol, is_tied};
-pub use function::{Definition, FunctionId, Functions, Origin, Primitive};
+pub use function::{Definition, FunctionId, Functions, Operation, Origin, Primitive};
 pub use inhabited::Inhabited;
 pub use theory::{Clause, Theory, clash};
 pub use variables::{Binder, Variables};

@@ -1,5 +1,6 @@
 //! Paths and calls: constructors, the macro's own items, a few of Rust's, and unknown functions from outside.
 
+use super::closure::Closure;
 use super::code::Code;
 use super::items::Header;
 use super::walk::{Expect, Read, Typed, Unread, Walk};
@@ -9,6 +10,7 @@ use crate::names::{plain, snake_case};
 use crate::prove::logic::{Definition, Origin};
 use proc_macro2::{Ident, Span};
 use quote::{ToTokens, format_ident};
+use std::rc::Rc;
 use syn::Path;
 
 /// What a path is.
@@ -17,14 +19,42 @@ pub enum Named {
     /// A variable or a constant.
     Value(Typed),
     Function(Header),
+    Closure(Rc<Closure>),
     /// The generated function for a constructor of `Term`.
     Operator(VariantId),
     /// Something else, of this type if the path goes through one.
     Other(Option<Ty>),
 }
 
+/// What follows a path.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Shape {
+    Bare,
+    Parentheses,
+    Braces,
+}
+
 impl Walk<'_, '_> {
-    pub fn resolve(&mut self, path: &Path) -> Read<Named> {
+    /// A constructor is read only in the shape of its declaration. In another, Rust may take its name for a function,
+    /// a variable or a type.
+    pub fn resolve(&mut self, path: &Path, shape: Shape) -> Read<Named> {
+        let named = self.look_up(path)?;
+        let declared = match &named {
+            Named::Constructor(Head::Variant(id)) => match self.reader.signature.declared_fields(*id) {
+                syn::Fields::Unit => Shape::Bare,
+                syn::Fields::Unnamed(_) => Shape::Parentheses,
+                syn::Fields::Named(_) => Shape::Braces,
+            },
+            Named::Constructor(Head::Some) => Shape::Parentheses,
+            Named::Constructor(_) => Shape::Bare,
+            _ => shape,
+        };
+        // The path through an enum is its variant in every shape.
+        let is_certain = shape == declared || shape == Shape::Braces && path.get_ident().is_none();
+        if is_certain { Ok(named) } else { Err(Unread::of(path)) }
+    }
+
+    fn look_up(&mut self, path: &Path) -> Read<Named> {
         let (signature, segments) = (self.reader.signature, &path.segments);
         let Some(name) =
             segments.last().map(|it| &it.ident).filter(|_| segments.iter().all(|it| it.arguments.is_none()))
@@ -40,6 +70,13 @@ impl Walk<'_, '_> {
         };
         if path.get_ident().is_some() {
             if let Some(at) = self.local(name)? {
+                if let Some(closure) = &self.locals[at].closure {
+                    return Ok(Named::Closure(closure.clone()));
+                }
+                // Code that runs earlier and is read later may put something into it.
+                if self.locals[at].is_mutable && self.locals[at].ty.has_hole() {
+                    return Err(Unread::of(name));
+                }
                 return Ok(Named::Value(Typed {
                     code: Code::var(self.locals[at].var),
                     ty: self.locals[at].ty.clone(),
@@ -62,7 +99,7 @@ impl Walk<'_, '_> {
             self.assumed.push(Assumption::Type(prefix, Ty::Option(Ty::UNIT.into())));
             return Ok(Named::Constructor(if name == "Some" { Head::Some } else { Head::None }));
         }
-        let ty = self.typer().written(&syn::parse_quote!(#prefix));
+        let ty = syn::parse2(prefix.to_token_stream()).ok().and_then(|ty| self.typer().written(&ty));
         Ok(match (&ty, &*plain(name)) {
             (Some(Ty::Enum(owner)), text) => {
                 let operator = signature
@@ -81,6 +118,14 @@ impl Walk<'_, '_> {
                 let value = if end == "MIN" { *integer.range().start() } else { *integer.range().end() };
                 self.assumed.push(Assumption::Item(path.clone(), Expected::Number(ty.clone(), value)));
                 Named::Value(Typed { code: Code::constant(Head::Int(value)), ty: ty.clone() })
+            }
+            (Some(Ty::Ordering), order @ ("Less" | "Equal" | "Greater")) => {
+                let value = match order {
+                    "Less" => -1,
+                    "Equal" => 0,
+                    _ => 1,
+                };
+                Named::Value(Typed { code: Code::constant(Head::Int(value)), ty: Ty::Ordering })
             }
             _ => Named::Other(ty),
         })
@@ -151,8 +196,10 @@ impl Walk<'_, '_> {
         };
         let syn::Expr::Path(syn::ExprPath { qself: None, path, .. }) = callee else { return Err(unread()) };
         let signature = self.reader.signature;
-        match (self.resolve(path)?, args.as_deref()) {
+        let shape = if args.is_some() { Shape::Parentheses } else { Shape::Bare };
+        match (self.resolve(path, shape)?, args.as_deref()) {
             (Named::Value(value), None) => Ok(value),
+            (Named::Closure(closure), Some(args)) => self.call_closure(&closure, args),
             (Named::Function(header), Some(args)) => Ok(Typed {
                 code: Code::Call(header.id, self.arguments(args, &header.parameters)?),
                 ty: header.result,
@@ -172,14 +219,10 @@ impl Walk<'_, '_> {
                 let parts = self
                     .arguments(args.unwrap_or_default(), &types)
                     .map_err(|it| if args.is_some() { it } else { unread() })?;
-                // `Nil` for `Nil()` would be a function.
-                let is_unit = matches!(&signature.enums[signature.variant(id).owner.0].item.data,
-                    syn::Data::Enum(data) if matches!(data.variants[signature.variant(id).index].fields, syn::Fields::Unit));
-                let typed = Typed {
+                Ok(Typed {
                     code: Code::Make(Head::Variant(id), parts),
                     ty: Ty::Enum(signature.variant(id).owner),
-                };
-                if is_unit == args.is_none() { Ok(typed) } else { Err(unread()) }
+                })
             }
             (Named::Operator(id), Some(args)) => {
                 let types =
@@ -227,7 +270,7 @@ impl Walk<'_, '_> {
 
     fn record(&mut self, it: &syn::ExprStruct) -> Read {
         let unread = || Unread::of(it);
-        let Named::Constructor(head @ Head::Variant(id)) = self.resolve(&it.path)? else {
+        let Named::Constructor(head @ Head::Variant(id)) = self.resolve(&it.path, Shape::Braces)? else {
             return Err(unread());
         };
         let types = self.field_types(id).ok_or_else(unread)?;
@@ -344,7 +387,8 @@ impl Walk<'_, '_> {
         if !parameters.iter().all(Ty::is_exact) || is_confusing {
             return Err(unread());
         }
-        let (key, reason) = (format!("{text} {parameters:?} {result:?}"), unread().sentence(&self.place));
+        let key = format!("{} {parameters:?} {result:?}", code.to_token_stream());
+        let reason = unread().sentence(&self.place);
         let (functions, sort) = (&mut self.reader.reading.functions, result.sort(self.reader.signature));
         let id = *self.reader.library.entry(key).or_insert_with(|| {
             let origin = Origin::Template { text, arity: parameters.len() };

@@ -76,6 +76,14 @@ impl Code {
         Code::Match(self.into(), vec![arm(true, yes), arm(false, no)])
     }
 
+    /// `a && b && …`.
+    pub fn all(tests: Vec<Code>) -> Code {
+        tests
+            .into_iter()
+            .reduce(|all, test| all.then_else(test, Code::truth(false)))
+            .unwrap_or(Code::truth(true))
+    }
+
     pub fn negated(self) -> Code {
         self.then_else(Code::truth(false), Code::truth(true))
     }

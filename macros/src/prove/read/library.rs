@@ -4,7 +4,9 @@ use super::code::{Arm, Code};
 use super::walk::Walk;
 use super::{Assumption, Collection, Reader, Ty};
 use crate::language::{EnumId, Expr, Head, Integer, Sort, Var};
-use crate::prove::logic::{Binder, Clause, Definition, Fact, FunctionId, Origin, Primitive, Query};
+use crate::prove::logic::{
+    Atom, Binder, Clause, Definition, Fact, FunctionId, Operation, Origin, Primitive, Query,
+};
 use std::rc::Rc;
 
 /// What a sum is that its type cannot hold.
@@ -59,7 +61,7 @@ impl Reader<'_> {
         // The checker compares integers by the primitive for their type.
         match primitive {
             Primitive::Less(_) => {}
-            Primitive::Add { ty, .. } => _ = self.primitive(Primitive::Less(ty), "<", Sort::Bool),
+            Primitive::Arithmetic(ty, _) => _ = self.primitive(Primitive::Less(ty), "<", Sort::Bool),
             Primitive::Widen { from, to } => {
                 _ = [from, to].map(|ty| self.primitive(Primitive::Less(ty), "<", Sort::Bool))
             }
@@ -76,12 +78,18 @@ impl Reader<'_> {
         fits.then(|| self.primitive(Primitive::Widen { from, to }, &format!("{}::from", to.0), Sort::Int(to)))
     }
 
-    /// `a + sign * b`.
-    pub(super) fn sum(&mut self, ty: Integer, sign: i8, overflow: Overflow) -> Option<FunctionId> {
-        if !is_read(ty) || overflow == Overflow::Saturating && sign > 0 && ty.is_pointer_sized() {
+    pub(super) fn arithmetic(
+        &mut self,
+        ty: Integer,
+        operation: Operation,
+        overflow: Overflow,
+    ) -> Option<FunctionId> {
+        if !is_read(ty)
+            || overflow == Overflow::Saturating && operation != Operation::Sub && ty.is_pointer_sized()
+        {
             return None;
         }
-        let (word, symbol) = if sign > 0 { ("add", "+") } else { ("sub", "-") };
+        let (word, symbol) = [("add", "+"), ("sub", "-"), ("mul", "*")][operation as usize];
         let name = if overflow == Overflow::Unknown {
             symbol.into()
         } else {
@@ -90,11 +98,14 @@ impl Reader<'_> {
         let result =
             if overflow == Overflow::Checked { Sort::Option(Sort::Int(ty).into()) } else { Sort::Int(ty) };
         Some(self.cached(format!("{name} {ty:?}"), &name, result, |reader, id| {
-            let exact =
-                reader.primitive(Primitive::Add { ty, sign }, &format!("carry_and_{word}"), Sort::Unknown);
+            let exact = reader.primitive(
+                Primitive::Arithmetic(ty, operation),
+                &format!("carry_and_{word}"),
+                Sort::Unknown,
+            );
             let lost = reader.cached(format!("overflow {ty:?}"), "overflow", Sort::Int(ty), |reader, id| {
                 let reason = format!(
-                    "`+` or `-` on `{}` may overflow, and a law must hold whether that panics or wraps",
+                    "arithmetic on `{}` may overflow, and a law must hold whether that panics or wraps",
                     ty.0
                 );
                 reader.reading.functions[id].definition = Definition::Unknown(Some(reason));
@@ -102,7 +113,11 @@ impl Reader<'_> {
             let mut walk = Walk::new(reader, id, None, format!("`{name}`"));
             let operands = ["a", "b"].map(|name| Code::var(walk.unnamed_parameter(name, &Ty::Int(ty))));
             let (rest, range) = (walk.variable("n", &Ty::Int(ty)), ty.range());
-            let carries = if *range.start() < 0 { vec![0, 1, -1] } else { vec![0, sign.into()] };
+            let carries = if *range.start() < 0 {
+                vec![0, 1, -1]
+            } else {
+                vec![0, if operation == Operation::Sub { -1 } else { 1 }]
+            };
             let arm = |carry: i128| {
                 let value = match (carry, overflow) {
                     (0, Overflow::Checked) => Code::var(rest).some(),
@@ -117,13 +132,21 @@ impl Reader<'_> {
                 };
                 Arm::new(Expr::App(Head::Tuple, [number(carry), Expr::Var(rest)].into()), value)
             };
-            walk.define(
-                id,
-                &Code::Match(
-                    Code::Call(exact, operands.into()).into(),
-                    carries.into_iter().map(arm).collect(),
-                ),
+            let code = Code::Match(
+                Code::Call(exact, operands.to_vec()).into(),
+                carries.into_iter().map(arm).collect(),
             );
+            walk.define(id, &code);
+            // The factors can be swapped, which arithmetic cannot show.
+            if let (Operation::Mul, Definition::Clauses { clauses, .. }) =
+                (operation, &mut reader.reading.functions[id].definition)
+            {
+                for clause in clauses {
+                    let Some(Fact::Atom(product)) = clause.body.facts.first() else { continue };
+                    let swapped = [1, 0, 2].map(|at| product.args[at].clone());
+                    clause.body.facts.push(Fact::Atom(Atom::new(product.symbol, swapped)));
+                }
+            }
         }))
     }
 

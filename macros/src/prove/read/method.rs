@@ -1,24 +1,25 @@
-//! Method calls: the macro's own, and those of integers, `bool`, `Option`, maps and sets.
+//! Method calls: the macro's own, and those of integers, `bool`, orders and `Option`.
 
 use super::code::Code;
-use super::library::{Access, Overflow};
+use super::library::Overflow;
 use super::walk::{Expect, Read, Typed, Unread, Walk};
-use super::{Assumption, Collection, Receiver, Ty};
-use crate::language::{Expr, Head};
+use super::{Assumption, Receiver, Ty};
+use crate::language::Head;
 use crate::names::plain;
+use crate::prove::logic::Operation;
 use proc_macro2::Ident;
 use quote::ToTokens;
 
 /// A method call, with its receiver read.
-struct Call<'c> {
-    name: &'c Ident,
-    receiver: Typed,
-    args: &'c [&'c syn::Expr],
-    expect: &'c Expect,
+pub struct Call<'c> {
+    pub name: &'c Ident,
+    pub receiver: Typed,
+    pub args: &'c [&'c syn::Expr],
+    pub expect: &'c Expect,
 }
 
 /// How a method takes `self`, and the value of the call.
-type Found = Option<(Receiver, Typed)>;
+pub type Found = Option<(Receiver, Typed)>;
 
 fn none() -> Code {
     Code::constant(Head::None)
@@ -26,6 +27,9 @@ fn none() -> Code {
 
 impl Walk<'_, '_> {
     pub fn method(&mut self, call: &syn::ExprMethodCall, expect: &Expect) -> Read {
+        if let Some(typed) = self.listed_membership(call)? {
+            return Ok(typed);
+        }
         let (receiver, name, args) =
             (self.expr(&call.receiver, &Expect::Any)?, &call.method, Vec::from_iter(&call.args));
         if !receiver.ty.is_exact() || call.turbofish.is_some() {
@@ -36,13 +40,13 @@ impl Walk<'_, '_> {
         let known = Call { name, receiver: copy(), args: &args, expect };
         let found = match ty.core() {
             Ty::Enum(owner) if self.reader.has_item(Some(*owner), name) => self.own_method(known)?,
-            _ if name == "clone" || name == "min" || name == "max" => {
-                if let Some(typed) = self.trait_method(known)? {
+            _ if ["clone", "cmp", "min", "max", "clamp"].iter().any(|it| name == it) => {
+                if let Some(typed) = self.trait_method(known, call)? {
                     return Ok(typed);
                 }
                 None
             }
-            Ty::Int(_) | Ty::Bool => self.number_method(known)?,
+            Ty::Int(_) | Ty::Bool | Ty::Ordering => self.number_method(known)?,
             Ty::Option(inner) => self.option_method(known, inner, call)?,
             Ty::Collection(kind, parts) => self.collection_method(known, *kind, parts)?,
             _ => None,
@@ -64,7 +68,7 @@ impl Walk<'_, '_> {
         )
     }
 
-    fn mentions_mutable(&self, tokens: proc_macro2::TokenStream) -> bool {
+    pub fn mentions_mutable(&self, tokens: proc_macro2::TokenStream) -> bool {
         tokens.into_iter().any(|token| match token {
             proc_macro2::TokenTree::Group(group) => self.mentions_mutable(group.stream()),
             proc_macro2::TokenTree::Ident(name) => {
@@ -76,7 +80,7 @@ impl Walk<'_, '_> {
 
     /// Assumes that Rust finds no method before that of the core of `ty`, which as its own goes before any trait's.
     /// It tries each type on the way through the pointers: as it is, behind `&`, and behind `&mut`.
-    fn nothing_earlier(&mut self, name: &Ident, ty: &Ty, how: Receiver) {
+    pub fn nothing_earlier(&mut self, name: &Ident, ty: &Ty, how: Receiver) {
         let up_to = match (ty.pointee(), how) {
             (Some(inner), Receiver::Shared) if matches!(ty, Ty::Ref(_)) && inner.pointee().is_none() => {
                 return;
@@ -105,21 +109,50 @@ impl Walk<'_, '_> {
     }
 
     /// Those of `Clone` and `Ord`, which apply to the receiver at once. Another trait's there would be ambiguous.
-    fn trait_method(&mut self, Call { name, receiver, args, .. }: Call) -> Read<Option<Typed>> {
+    fn trait_method(
+        &mut self,
+        Call { name, receiver, args, .. }: Call,
+        whole: &syn::ExprMethodCall,
+    ) -> Read<Option<Typed>> {
         let ty = receiver.ty.clone();
-        let typed = match (args, &ty) {
-            ([], Ty::Ref(inner)) if name == "clone" => {
-                Some(Typed { code: receiver.code, ty: (**inner).clone() })
+        // These take `&self`.
+        let own = if let Ty::Ref(inner) = &ty { (**inner).clone() } else { ty.clone() };
+        if own == ty && (name == "clone" || name == "cmp") {
+            self.assumed.push(Assumption::NoMethod {
+                name: name.clone(),
+                ty: ty.clone(),
+                up_to: Receiver::Value,
+            });
+        }
+        let [a, b, c] = ["a", "b", "c"].map(|name| self.variable(name, &ty));
+        let [x, y, z] = [a, b, c].map(Code::var);
+        let typed = match (&*plain(name), args) {
+            ("clone", []) => Some(Typed { code: receiver.code, ty: own }),
+            ("min" | "max", [other]) => self.extreme(receiver, other, name == "max")?,
+            ("cmp", [other]) => {
+                let (other, [less, equal, greater]) = (
+                    self.exactly(other, &own.referred())?,
+                    [-1, 0, 1].map(|it| Code::constant(Head::Int(it))),
+                );
+                let order = self
+                    .less(x.clone(), y.clone(), &ty)
+                    .map(|test| x.equals(y).then_else(equal, test.then_else(less, greater)));
+                order.map(|order| Typed {
+                    code: receiver.code.named(a, other.named(b, order)),
+                    ty: Ty::Ordering,
+                })
             }
-            ([], _) if name == "clone" => {
-                self.assumed.push(Assumption::NoMethod {
-                    name: name.clone(),
+            ("clamp", [least, most]) => {
+                let (least, most) = (self.exactly(least, &ty)?, self.exactly(most, &ty)?);
+                let tests = [(&z, &y), (&x, &y), (&z, &x)].map(|(a, b)| self.less(a.clone(), b.clone(), &ty));
+                let [Some(is_empty), Some(is_below), Some(is_above)] = tests else { return Ok(None) };
+                let clamped =
+                    is_empty.then_else(self.panics(whole), is_below.then_else(y, is_above.then_else(z, x)));
+                Some(Typed {
+                    code: receiver.code.named(a, least.named(b, most.named(c, clamped))),
                     ty: ty.clone(),
-                    up_to: Receiver::Value,
-                });
-                Some(receiver)
+                })
             }
-            ([other], _) if name != "clone" => self.extreme(receiver, other, name == "max")?,
             _ => None,
         };
         self.assumed.extend(
@@ -131,7 +164,7 @@ impl Walk<'_, '_> {
     fn number_method(&mut self, Call { name, receiver, args, .. }: Call) -> Read<Found> {
         let (name, ty) = (plain(name), receiver.ty.core().clone());
         let typed = match (name.split_once('_'), args, &ty) {
-            (Some((kind, operation @ ("add" | "sub"))), [other], Ty::Int(_)) => {
+            (Some((kind, operation @ ("add" | "sub" | "mul"))), [other], Ty::Int(_)) => {
                 let overflow = match kind {
                     "wrapping" => Overflow::Wrapping,
                     "saturating" => Overflow::Saturating,
@@ -140,7 +173,34 @@ impl Walk<'_, '_> {
                 };
                 let (left, right) =
                     (Typed { code: receiver.code, ty: ty.clone() }, self.expr(other, &Expect::Exactly(ty))?);
-                self.arithmetic(left, if operation == "add" { 1 } else { -1 }, right, overflow, &Expect::Any)
+                let operation = match operation {
+                    "add" => Operation::Add,
+                    "sub" => Operation::Sub,
+                    _ => Operation::Mul,
+                };
+                self.arithmetic(left, operation, right, overflow, &Expect::Any)
+            }
+            (Some(("wrapping", "neg")), [], Ty::Int(_)) => {
+                let zero = Typed { code: Code::constant(Head::Int(0)), ty: ty.clone() };
+                self.arithmetic(
+                    zero,
+                    Operation::Sub,
+                    Typed { code: receiver.code, ty },
+                    Overflow::Wrapping,
+                    &Expect::Any,
+                )
+            }
+            (Some(("is", test @ ("lt" | "le" | "eq" | "ne" | "ge" | "gt"))), [], Ty::Ordering) => {
+                let order = match test {
+                    "lt" | "ge" => -1,
+                    "eq" | "ne" => 0,
+                    _ => 1,
+                };
+                let is_so = receiver.code.equals(Code::constant(Head::Int(order)));
+                Some(Typed {
+                    code: if ["lt", "eq", "gt"].contains(&test) { is_so } else { is_so.negated() },
+                    ty: Ty::Bool,
+                })
             }
             (Some(("then", "some")), [value], Ty::Bool) => {
                 let (value, test) = (self.expr(value, &Expect::Any)?, self.variable("v", &Ty::Bool));
@@ -160,21 +220,6 @@ impl Walk<'_, '_> {
             _ => None,
         };
         Ok(typed.map(|typed| (Receiver::Value, typed)))
-    }
-
-    /// The body of a closure that is called at once, perhaps on an argument.
-    fn closure(&mut self, closure: &syn::ExprClosure, argument: Option<Typed>, expect: &Expect) -> Read {
-        let is_plain = matches!(closure.output, syn::ReturnType::Default) && closure.asyncness.is_none();
-        let outside = (self.returns.take(), std::mem::replace(&mut self.captured, self.locals.len()));
-        let typed = match (&Vec::from_iter(&closure.inputs)[..], argument) {
-            ([], None) if is_plain => self.expr(&closure.body, expect),
-            ([pattern], Some(argument)) if is_plain => {
-                self.destructured(pattern, argument, |walk| walk.expr(&closure.body, expect))
-            }
-            _ => Err(Unread::of(closure)),
-        };
-        (self.returns, self.captured) = outside;
-        typed
     }
 
     fn option_method(
@@ -229,7 +274,8 @@ impl Walk<'_, '_> {
             }
             ("and_then", [syn::Expr::Closure(change)], _) => {
                 let value = self.closure(change, argument(), &Expect::Any)?;
-                (value.code, none(), value.ty)
+                let Some(ty) = value.ty.join(&Ty::Option(Ty::Hole.into())) else { return Ok(None) };
+                (value.code, none(), ty)
             }
             ("map_or", [other, syn::Expr::Closure(change)], _) => {
                 let hint = expect.ty().cloned().map_or(Expect::Any, Expect::Hint);
@@ -251,90 +297,8 @@ impl Walk<'_, '_> {
         Ok(Some((how, Typed { code: receiver.code.named(option, choice), ty })))
     }
 
-    fn panics(&mut self, code: &dyn ToTokens) -> Code {
+    pub fn panics(&mut self, code: &dyn ToTokens) -> Code {
         let text = Unread::of(code).text;
         self.give_up(Some(format!("`{text}` in {} may panic, and then its value is unknown", self.place)))
-    }
-
-    fn collection_method(
-        &mut self,
-        Call { name, receiver, args, .. }: Call,
-        kind: Collection,
-        parts: &[Ty],
-    ) -> Read<Found> {
-        use Collection::{BTreeMap, BTreeSet, Multiset, OrdMap, OrdSet};
-        let (own, key) = (receiver.ty.core().clone(), [parts[0].clone().referred()]);
-        let (access, types, ty) = match (&*plain(name), kind) {
-            ("is_empty", BTreeMap | OrdMap | BTreeSet | OrdSet | Multiset) if args.is_empty() => {
-                let code = receiver.code.equals(Code::Value(Expr::bag(Vec::new(), Vec::new())));
-                return Ok(Some((Receiver::Shared, Typed { code, ty: Ty::Bool })));
-            }
-            ("get", BTreeMap | OrdMap) => {
-                (Access::Get, &key[..], Ty::Option(parts[1].clone().referred().into()))
-            }
-            ("contains_key", BTreeMap | OrdMap) | ("contains", BTreeSet | OrdSet | Multiset) => {
-                (Access::Has, &key[..], Ty::Bool)
-            }
-            ("update", OrdMap | OrdSet) | ("with", Multiset) => (Access::Put, parts, own),
-            ("without", OrdMap | OrdSet) => (Access::Remove, &key[..], own),
-            _ => return Ok(None),
-        };
-        let args = [vec![receiver.code], self.arguments(args, types)?].concat();
-        Ok(Some((
-            Receiver::Shared,
-            Typed { code: Code::Call(self.reader.access(access, kind, parts), args), ty },
-        )))
-    }
-
-    /// `map[key]`.
-    pub fn index(&mut self, it: &syn::ExprIndex) -> Read {
-        let map = self.expr(&it.expr, &Expect::Any)?;
-        // The user's crate can give `Box<Map>` an `Index` of its own.
-        let bare = if let Ty::Ref(inner) = &map.ty { inner } else { &map.ty };
-        let Ty::Collection(kind @ (Collection::BTreeMap | Collection::OrdMap), parts) = bare else {
-            return Err(Unread::of(it));
-        };
-        let key = self.expr(&it.index, &Expect::Any)?;
-        if key.ty.join(&parts[0].clone().referred()).is_none() {
-            return Err(Unread::of(it));
-        }
-        let (function, var, ty) =
-            (self.reader.access(Access::Get, *kind, parts), self.variable("v", &parts[1]), parts[1].clone());
-        Ok(Typed {
-            code: Code::Call(function, vec![map.code, key.code]).some_else(
-                var,
-                Code::var(var),
-                self.panics(it),
-            ),
-            ty,
-        })
-    }
-
-    /// A statement. It may be `insert` or `remove` on a `mut` map or set, as long as nothing uses the result.
-    pub fn effect(&mut self, expr: &syn::Expr) -> Read {
-        let call = match expr {
-            syn::Expr::MethodCall(call)
-                if call.turbofish.is_none() && (call.method == "insert" || call.method == "remove") =>
-            {
-                call
-            }
-            _ => return self.expr(expr, &Expect::Any),
-        };
-        let changed = self.assignment(&call.receiver, |walk, old, ty| {
-            use Collection::{BTreeMap, BTreeSet, OrdMap, OrdSet};
-            let Ty::Collection(kind @ (BTreeMap | OrdMap | BTreeSet | OrdSet), parts) = ty else {
-                return Ok(None);
-            };
-            let key = [parts[0].clone().referred()];
-            let (access, types) =
-                if call.method == "insert" { (Access::Put, &parts[..]) } else { (Access::Remove, &key[..]) };
-            let args = [vec![old], walk.arguments(&Vec::from_iter(&call.args), types)?].concat();
-            walk.nothing_earlier(&call.method, ty, Receiver::Mutable);
-            Ok(Some(Typed {
-                code: Code::Call(walk.reader.access(access, *kind, parts), args),
-                ty: ty.clone(),
-            }))
-        });
-        changed?.ok_or_else(|| Unread::of(expr))
     }
 }

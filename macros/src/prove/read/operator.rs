@@ -1,11 +1,11 @@
-//! Literals, operators, casts and assignments.
+//! Literals, operators, casts and ranges.
 
 use super::Ty;
 use super::code::{Arm, Code};
 use super::library::Overflow;
-use super::walk::{Expect, Read, Typed, Unread, Walk, unit};
+use super::walk::{Expect, Read, Typed, Unread, Walk};
 use crate::language::{Expr, Head, Integer, Sort};
-use crate::prove::logic::{Definition, Origin};
+use crate::prove::logic::{Definition, Operation, Origin};
 use std::rc::Rc;
 use syn::{BinOp, Lit, Stmt, UnOp};
 
@@ -45,9 +45,7 @@ impl Walk<'_, '_> {
             syn::Expr::Lit(it) => literal(&it.lit, 1),
             syn::Expr::Unary(it) => self.unary(it, expect)?,
             syn::Expr::Binary(it) => self.binary(it, expect)?,
-            syn::Expr::Assign(it) => {
-                self.assignment(&it.left, |walk, _, ty| walk.expr(&it.right, &for_assignment(ty)).map(Some))?
-            }
+            syn::Expr::Assign(it) => self.update(&it.left, &it.right, None)?,
             syn::Expr::Cast(it) => {
                 let (value, to) = (self.expr(&it.expr, &Expect::Any)?, self.typer().written(&it.ty));
                 to.and_then(|to| self.converted(value, &to))
@@ -66,7 +64,7 @@ impl Walk<'_, '_> {
                     Typed { code: Code::constant(Head::Int(0)), ty: Ty::Literal(0, 0) },
                     self.expr(inner, &hint)?,
                 );
-                self.arithmetic(zero, -1, value, Overflow::Unknown, expect)
+                self.arithmetic(zero, Operation::Sub, value, Overflow::Unknown, expect)
             }
             (UnOp::Not(_), inner) => {
                 let value =
@@ -108,24 +106,16 @@ impl Walk<'_, '_> {
                 left.then_else(Code::truth(true), right)
             })));
         }
-        if let BinOp::AddAssign(_) | BinOp::SubAssign(_) = it.op {
-            let sign = if matches!(it.op, BinOp::AddAssign(_)) { 1 } else { -1 };
-            return self.assignment(&it.left, |walk, old, ty| {
-                // The right side runs first.
-                let step = walk.expr(&it.right, &Expect::Hint(ty.clone()))?;
-                let var = walk.variable("v", &step.ty);
-                let (old, named) =
-                    (Typed { code: old, ty: ty.clone() }, Typed { code: Code::var(var), ty: step.ty });
-                let sum = walk.arithmetic(old, sign, named, Overflow::Unknown, &Expect::Any);
-                Ok(sum.map(|sum| Typed { code: step.code.named(var, sum.code), ty: sum.ty }))
-            });
+        let operation = operation_of(&it.op);
+        if let (Some(operation), BinOp::AddAssign(_) | BinOp::SubAssign(_) | BinOp::MulAssign(_)) =
+            (operation, it.op)
+        {
+            return self.update(&it.left, &it.right, Some(operation));
         }
-        let is_sum = matches!(it.op, BinOp::Add(_) | BinOp::Sub(_));
-        let hint = expect.ty().filter(|_| is_sum).cloned().map_or(Expect::Any, Expect::Hint);
+        let hint = expect.ty().filter(|_| operation.is_some()).cloned().map_or(Expect::Any, Expect::Hint);
         let [left, right] = self.operands(it, &hint)?;
-        if is_sum {
-            let sign = if matches!(it.op, BinOp::Add(_)) { 1 } else { -1 };
-            return Ok(self.arithmetic(left, sign, right, Overflow::Unknown, expect));
+        if let Some(operation) = operation {
+            return Ok(self.arithmetic(left, operation, right, Overflow::Unknown, expect));
         }
         let Some(ty) = left.ty.join(&right.ty).filter(Ty::has_small_literals) else { return Ok(None) };
         // Both sides run, from left to right, whatever is then made of them.
@@ -146,11 +136,11 @@ impl Walk<'_, '_> {
         Ok(value.map(|value| truth(left.code.named(a, right.code.named(b, value)))))
     }
 
-    /// `left + sign * right`. Two literals have the type that is expected of their sum.
+    /// Two literals have the type that is expected of the result.
     pub fn arithmetic(
         &mut self,
         left: Typed,
-        sign: i8,
+        operation: Operation,
         right: Typed,
         overflow: Overflow,
         expect: &Expect,
@@ -162,7 +152,7 @@ impl Walk<'_, '_> {
             ty => ty,
         };
         let Ty::Int(integer) = ty else { return None };
-        let function = self.reader.sum(integer, sign, overflow)?;
+        let function = self.reader.arithmetic(integer, operation, overflow)?;
         let ty = if overflow == Overflow::Checked { Ty::Option(ty.into()) } else { ty };
         Some(Typed { code: Code::Call(function, vec![left.code, right.code]), ty })
     }
@@ -198,32 +188,6 @@ impl Walk<'_, '_> {
             _ => return None,
         };
         Some(Typed { code, ty: to.clone() })
-    }
-
-    /// Gives a `mut` variable the value that `new` makes of its old value and its type.
-    pub fn assignment(
-        &mut self,
-        place: &syn::Expr,
-        new: impl FnOnce(&mut Self, Code, &Ty) -> Read<Option<Typed>>,
-    ) -> Read<Option<Typed>> {
-        let syn::Expr::Path(path) = place else { return Ok(None) };
-        let local = path.path.get_ident().map(|name| self.local(name)).transpose()?.flatten();
-        // A closure may have taken a copy.
-        let Some(at) = local.filter(|&at| at >= self.captured && self.locals[at].is_mutable) else {
-            return Ok(None);
-        };
-        let (var, ty) = (self.locals[at].var, self.locals[at].ty.clone());
-        let Some((value, ty)) =
-            new(self, Code::var(var), &ty)?.and_then(|it| Some((it.code, it.ty.join(&ty)?)))
-        else {
-            return Ok(None);
-        };
-        // Code that was read earlier took the literals of its type to be all that it can hold.
-        if ty != self.locals[at].ty && !ty.is_exact() {
-            return Ok(None);
-        }
-        self.locals[at].ty = ty;
-        Ok(Some(Typed { code: Code::Assign(var, value.into()), ..unit() }))
     }
 
     pub fn field(&mut self, it: &syn::ExprField, expect: &Expect) -> Read {
@@ -281,15 +245,17 @@ impl Walk<'_, '_> {
         let tests = self
             .within(Code::var(item), &ty, [0, 1].map(|at| Some(Code::var(vars[at]))), is_closed)
             .ok_or_else(unread)?;
-        let test = tests
-            .into_iter()
-            .rev()
-            .fold(Code::truth(true), |rest, test| test.then_else(rest, Code::truth(false)));
+        let test = Code::all(tests);
         let arm = Arm::new(Expr::App(Head::Tuple, vars.map(Expr::Var).into()), test);
         Ok(Typed { code: Code::Match(Code::Call(id, reads).into(), vec![arm]), ty })
     }
 }
 
-fn for_assignment(ty: &Ty) -> Expect {
-    if ty.is_exact() { Expect::Exactly(ty.clone()) } else { Expect::Any }
+fn operation_of(operator: &BinOp) -> Option<Operation> {
+    match operator {
+        BinOp::Add(_) | BinOp::AddAssign(_) => Some(Operation::Add),
+        BinOp::Sub(_) | BinOp::SubAssign(_) => Some(Operation::Sub),
+        BinOp::Mul(_) | BinOp::MulAssign(_) => Some(Operation::Mul),
+        _ => None,
+    }
 }

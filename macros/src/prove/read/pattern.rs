@@ -1,6 +1,6 @@
 //! Patterns, with Rust's rules for binding through references.
 
-use super::call::Named;
+use super::call::{Named, Shape};
 use super::code::{Arm, Code};
 use super::walk::{Expect, Local, MAX_COPIED, Read, Typed, Unread, Walk};
 use super::{Assumption, Ty};
@@ -109,7 +109,7 @@ impl Walk<'_, '_> {
                 )?
             }
             Pat::TupleStruct(it) if it.qself.is_none() => {
-                let (head, types) = self.constructor_of(&it.path, inner)?;
+                let (head, types) = self.constructor_of(&it.path, Shape::Parentheses, inner)?;
                 self.applied(
                     head,
                     &spread(&it.elems, types.len()).ok_or_else(unread)?,
@@ -119,7 +119,7 @@ impl Walk<'_, '_> {
                 )?
             }
             Pat::Struct(it) if it.qself.is_none() => {
-                let (head, types) = self.constructor_of(&it.path, inner)?;
+                let (head, types) = self.constructor_of(&it.path, Shape::Braces, inner)?;
                 let mut parts = vec![None; types.len()];
                 for field in &it.fields {
                     *self
@@ -163,10 +163,9 @@ impl Walk<'_, '_> {
 
     /// A constructor without fields, or a constant.
     fn constant(&mut self, path: &syn::Path, ty: &Ty) -> Read<Vec<Way>> {
-        match self.resolve(path)? {
+        match self.resolve(path, Shape::Bare)? {
             Named::Constructor(_) => {
-                let (head, types) = self.constructor_of(path, ty)?;
-                if types.is_empty() { Ok(vec![Way::of(Expr::constant(head))]) } else { Err(Unread::of(path)) }
+                Ok(vec![Way::of(Expr::constant(self.constructor_of(path, Shape::Bare, ty)?.0))])
             }
             Named::Value(value) if value.ty == *ty => {
                 let var = self.variable("v", ty);
@@ -185,8 +184,8 @@ impl Walk<'_, '_> {
     }
 
     /// The constructor that a path names, and the types of its fields in a value of this type.
-    fn constructor_of(&mut self, path: &syn::Path, ty: &Ty) -> Read<(Head, Vec<Ty>)> {
-        let Named::Constructor(head) = self.resolve(path)? else { return Err(Unread::of(path)) };
+    fn constructor_of(&mut self, path: &syn::Path, shape: Shape, ty: &Ty) -> Read<(Head, Vec<Ty>)> {
+        let Named::Constructor(head) = self.resolve(path, shape)? else { return Err(Unread::of(path)) };
         let types = match (&head, ty) {
             (Head::None, Ty::Option(_)) => Some(Vec::new()),
             (Head::Some, Ty::Option(inner)) => Some(vec![(**inner).clone()]),

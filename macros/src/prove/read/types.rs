@@ -23,9 +23,14 @@ pub enum Ty {
     Sub(Box<Ty>),
     /// With its elements, or its keys and values.
     Collection(Collection, Vec<Ty>),
+    /// `std::cmp::Ordering`, as -1, 0 and 1.
+    Ordering,
+    /// An array of so many elements, and a range that may include its end. Code can only ask what they contain.
+    Array(Box<Ty>, usize),
+    Range(Box<Ty>, bool),
     /// Data that code can only clone, compare and pass on.
     Other(Sort),
-    /// That of what `None` holds, and of code that does not finish.
+    /// That of a value that no path comes to: what `None` holds, and the value of code that returns or is given up.
     Hole,
 }
 
@@ -62,12 +67,25 @@ impl Ty {
         test(self) || self.parts().iter().any(|part| part.any(test))
     }
 
+    pub fn size(&self) -> usize {
+        1 + self.parts().iter().map(Ty::size).sum::<usize>()
+    }
+
     pub fn is_exact(&self) -> bool {
         !self.any(|ty| matches!(ty, Ty::Literal(..) | Ty::Hole))
     }
 
     pub fn has_reference(&self) -> bool {
         self.any(|ty| matches!(ty, Ty::Ref(_)))
+    }
+
+    pub fn has_hole(&self) -> bool {
+        self.any(|ty| *ty == Ty::Hole)
+    }
+
+    /// Whether it may hold a pointer, which Rust converts unasked if other code has settled on another type.
+    pub fn may_be_converted(&self) -> bool {
+        self.any(|ty| matches!(ty, Ty::Ref(_) | Ty::Boxed(_) | Ty::Other(Sort::Opaque(_))))
     }
 
     /// Whether every literal in it has the same value at every integer type.
@@ -113,8 +131,12 @@ impl Ty {
 
     /// Whether Rust's conversion to the other type, if it has one, leaves the value as it is.
     pub fn coerces_to(&self, wanted: &Ty) -> bool {
-        self.join(wanted).is_some()
-            || matches!((self, wanted), (Ty::Ref(_), Ty::Ref(_))) && self.core().join(wanted.core()).is_some()
+        match (self, wanted) {
+            (Ty::Ref(inner), Ty::Ref(wanted)) => {
+                std::iter::successors(Some(&**inner), |ty| ty.pointee()).any(|ty| ty.join(wanted).is_some())
+            }
+            _ => self.join(wanted).is_some(),
+        }
     }
 
     pub fn sort(&self, signature: &Signature) -> Sort {
@@ -127,7 +149,7 @@ impl Ty {
             Ty::Ref(inner) | Ty::Boxed(inner) | Ty::Sub(inner) => inner.sort(signature),
             Ty::Collection(Collection::Multiset, parts) => Sort::Bag(parts[0].sort(signature).into()),
             Ty::Other(sort) => sort.clone(),
-            Ty::Collection(..) | Ty::Literal(..) | Ty::Hole => Sort::Unknown,
+            _ => Sort::Unknown,
         }
     }
 }
@@ -226,6 +248,15 @@ impl Typer<'_> {
             |kind| Some(Ty::Collection(kind, parts.clone())).filter(|_| crate::check::is_usual_path(path));
         let ty = match (&*last.ident.to_string(), &parts[..]) {
             ("bool", []) => Ty::Bool,
+            // As data it would have to be a number to the rules too.
+            ("Ordering", [])
+                if !signature
+                    .opaque
+                    .iter()
+                    .any(|it| it.to_token_stream().to_string().contains("Ordering")) =>
+            {
+                Ty::Ordering
+            }
             ("char", []) => Ty::Other(Sort::Char),
             ("String", []) => Ty::Other(Sort::String),
             (name, []) => Ty::Int(Integer::named(name)?),

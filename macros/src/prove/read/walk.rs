@@ -1,5 +1,6 @@
 //! The walk over one body: its variables, its blocks and its branches.
 
+use super::closure::Closure;
 use super::code::{Arm, Code};
 use super::types::Typer;
 use super::{Assumption, Reader, Ty, lower};
@@ -16,6 +17,8 @@ use syn::{Stmt, UseTree};
 const MAX_DEPTH: usize = 100;
 /// How many expressions may be visited in one body. Some are visited again with a type in hand.
 const MAX_VISITS: usize = 20_000;
+/// How many parts a type may have, which repeated `let`s could double.
+const MAX_TYPE_SIZE: usize = 128;
 /// How large code may be that stands in several places once it is read.
 pub const MAX_COPIED: usize = 2_000;
 
@@ -75,11 +78,19 @@ pub struct Local {
     pub var: Var,
     pub ty: Ty,
     pub is_mutable: bool,
+    pub closure: Option<Rc<Closure>>,
 }
 
 impl Local {
     pub fn new(name: &Ident, var: Var, ty: Ty, is_mutable: bool) -> Local {
-        Local { name: plain(name), hygiene: Hygiene::of(name.span()).into(), var, ty, is_mutable }
+        Local {
+            name: plain(name),
+            hygiene: Hygiene::of(name.span()).into(),
+            var,
+            ty,
+            is_mutable,
+            closure: None,
+        }
     }
 
     pub fn is_named_like(&self, other: &Local) -> bool {
@@ -241,8 +252,13 @@ impl<'r, 'a> Walk<'r, 'a> {
     }
 
     pub fn expr(&mut self, expr: &syn::Expr, expect: &Expect) -> Read {
-        let typed = self.nested(expr, |walk| walk.bare_expr(expr, expect))?;
+        let mut typed = self.nested(expr, |walk| walk.bare_expr(expr, expect))?;
+        // No path may go on with a value that has no type.
+        if typed.ty == Ty::Hole {
+            typed.code = typed.code.named(self.variable("v", &Ty::Hole), self.give_up(None));
+        }
         match expect {
+            _ if typed.ty.size() > MAX_TYPE_SIZE => Err(Unread::of(expr)),
             Expect::Exactly(ty) if typed.ty.coerces_to(ty) => Ok(Typed { code: typed.code, ty: ty.clone() }),
             Expect::Exactly(_) => Err(Unread::of(expr)),
             _ => Ok(typed),
@@ -390,7 +406,7 @@ impl<'r, 'a> Walk<'r, 'a> {
         // A variant is also in the namespace of types.
         let is_harmless = |name: &Ident| {
             plain(name).starts_with(char::is_uppercase)
-                && !["Option", "Box", "BTreeMap", "OrdMap", "BTreeSet", "OrdSet", "Multiset"]
+                && !["Option", "Box", "Ordering", "BTreeMap", "OrdMap", "BTreeSet", "OrdSet", "Multiset"]
                     .iter()
                     .any(|it| name == it)
                 && signature
@@ -423,6 +439,7 @@ impl<'r, 'a> Walk<'r, 'a> {
                     ty: after.ty,
                 })
             }
+            Stmt::Local(local) if walk.names_closure(local) => walk.statements(rest, expect),
             Stmt::Local(local) => walk.binding(local, rest, expect),
             _ => walk.statements(rest, expect),
         })
@@ -460,11 +477,11 @@ fn has_let(test: &syn::Expr) -> bool {
         || matches!(test, syn::Expr::Binary(both) if has_let(&both.left) || has_let(&both.right))
 }
 
-/// The type of an expression with these branches. One that is not read could make Rust convert a reference.
+/// The type of an expression with these branches. One that is not read could make Rust convert a pointer.
 fn common(types: &[Ty], expect: &Expect) -> Option<Ty> {
     if let Expect::Exactly(ty) = expect {
         return types.iter().all(|it| it.coerces_to(ty)).then(|| ty.clone());
     }
     let joined = types.iter().try_fold(Ty::Hole, |all, it| all.join(it))?;
-    (!joined.has_reference() || !types.contains(&Ty::Hole)).then_some(joined)
+    (!joined.may_be_converted() || !types.iter().any(Ty::has_hole)).then_some(joined)
 }

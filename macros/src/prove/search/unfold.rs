@@ -172,7 +172,7 @@ impl Prover<'_> {
         // Only unfolding shows that a carry is one of those in the clauses.
         let has_carry = |clause: &Clause| {
             let mut calls = clause.body.facts.iter().filter_map(Fact::as_call);
-            calls.any(|it| matches!(self.theory().as_primitive(it.symbol), Some(Primitive::Add { .. })))
+            calls.any(|it| matches!(self.theory().as_primitive(it.symbol), Some(Primitive::Arithmetic(..))))
         };
         self.theory().clauses(call.symbol).is_some()
             && self.risk_of(&Fact::Atom(call.clone())).is_some_and(|risk| risk != Risk::Narrowing)
