@@ -30,7 +30,8 @@ fn check(context: Context, assumption: &Assumption) -> TokenStream {
         Assumption::Matches(name) => quote!(use __tss::macros::*; let _ = #name!((), ());),
         // The call finds this trait's method, unless another comes as early.
         Assumption::NoMethod { name, ty, up_to } => {
-            let (ty, span) = (exact(ty), blamed_on(name.span()));
+            let (made, ty, span) = (unsettled(ty), exact(ty), blamed_on(name.span()));
+            let made = made.unwrap_or_else(|| quote!(__tss::never::<#ty>()));
             let receiver = match up_to {
                 Receiver::Value => quote!(self),
                 Receiver::Shared => quote!(&self),
@@ -43,7 +44,7 @@ fn check(context: Context, assumption: &Assumption) -> TokenStream {
                     fn #name(#receiver) -> __tss::read::NoOtherMethod { __tss::never() }
                 }
                 impl TheMethodThatTheProverRead for #ty {}
-                let #mutable #value: #ty = __tss::never();
+                let #mutable #value = #made;
                 __tss::read::no_other_method(#value.#name());
             }
         }
@@ -100,6 +101,16 @@ fn check(context: Context, assumption: &Assumption) -> TokenStream {
             );
             quote!(#(let #names: &#types = __tss::never(); let _ = #names;)* #check)
         }
+    }
+}
+
+/// A range or an array of integers whose type is as yet open, if the type is one of those.
+fn unsettled(ty: &Ty) -> Option<TokenStream> {
+    match ty {
+        Ty::Array(element, length) if !element.is_exact() => Some(quote!([0; #length])),
+        Ty::Range(element, false) if !element.is_exact() => Some(quote!(0..0)),
+        Ty::Range(element, true) if !element.is_exact() => Some(quote!(0..=0)),
+        _ => None,
     }
 }
 
@@ -166,7 +177,8 @@ impl Context<'_> {
                 );
                 quote!(::core::ops::#name<#element>)
             }
-            Ty::Literal(..) | Ty::Hole => self.rust_type(&Sort::Unknown),
+            Ty::Literal(..) => quote!(::core::primitive::i64),
+            Ty::Hole => self.rust_type(&Sort::Unknown),
         }
     }
 }

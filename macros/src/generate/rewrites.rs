@@ -11,6 +11,7 @@ use quote::quote;
 
 /// A proved law from its larger side to its smaller.
 struct Rewrite {
+    law: Law,
     operator: VariantId,
     scope: Scope,
     plan: Plan,
@@ -93,6 +94,7 @@ impl Rewrite {
             && args.iter().any(|arg| arg.as_var().is_some())
             && args.iter().all(|arg| arg.as_var().is_some() || is_constant(arg));
         plan.stages.iter().all(|stage| stage.action.ranged().is_empty()).then(|| Rewrite {
+            law: law.clone(),
             operator,
             scope,
             plan,
@@ -103,6 +105,10 @@ impl Rewrite {
 
     fn attempt(&self, context: Context) -> TokenStream {
         let mut body = Body::new(context, &self.scope);
+        // Its code must mean here what it meant to the proof.
+        if !self.scope.escapes.is_empty() {
+            body.serve(&self.law, "it");
+        }
         body.match_value(&self.plan.inputs[0], &local("term"));
         self.plan.stages.iter().for_each(|stage| body.act(&stage.action, &[]));
         let result = body.build(&self.result);

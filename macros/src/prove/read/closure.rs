@@ -22,7 +22,7 @@ impl Walk<'_, '_> {
     /// The body of a closure that is called at once, perhaps on an argument.
     pub fn closure(&mut self, closure: &syn::ExprClosure, argument: Option<Typed>, expect: &Expect) -> Read {
         let is_plain = matches!(closure.output, syn::ReturnType::Default) && closure.asyncness.is_none();
-        let outside = (self.returns.take(), std::mem::replace(&mut self.captured, self.locals.len()));
+        let outside = (self.returns.take(), std::mem::replace(&mut self.fixed, self.locals.len()));
         let typed = match (&Vec::from_iter(&closure.inputs)[..], argument) {
             ([], None) if is_plain => self.expr(&closure.body, expect),
             ([pattern], Some(argument)) if is_plain => {
@@ -30,7 +30,7 @@ impl Walk<'_, '_> {
             }
             _ => Err(Unread::of(closure)),
         };
-        (self.returns, self.captured) = outside;
+        (self.returns, self.fixed) = outside;
         typed
     }
 
@@ -69,13 +69,16 @@ impl Walk<'_, '_> {
                     let ty = self.typer().written(&typed.ty).ok_or_else(unread)?;
                     (&*typed.pat, self.expr(arg, &Expect::Exactly(ty))?)
                 }
-                // Another call may have settled the type, and Rust would convert a pointer to it.
-                other => (
-                    other,
-                    Some(self.expr(arg, &Expect::Any)?)
-                        .filter(|it| !it.ty.may_be_converted())
-                        .ok_or_else(unread)?,
-                ),
+                other => {
+                    let value = self.expr(arg, &Expect::Any)?;
+                    // Another call may have settled the type, and Rust would convert a pointer to it. It also picks the
+                    // methods in the body before it knows which integer this is.
+                    let may_call_method = syntax.body.to_token_stream().to_string().contains('.');
+                    if value.ty.may_be_converted() || may_call_method && value.ty.has_integer() {
+                        return Err(unread());
+                    }
+                    (other, value)
+                }
             };
             patterns.push(pattern);
             codes.push(value.code);
@@ -94,11 +97,11 @@ impl Walk<'_, '_> {
         let outside = (
             std::mem::replace(&mut self.locals, locals.clone()),
             std::mem::replace(&mut self.globs, globs.clone()),
-            std::mem::replace(&mut self.captured, locals.len()),
+            std::mem::replace(&mut self.fixed, locals.len()),
             self.returns.take(),
         );
         let typed = self.destructured(&whole, value, |walk| walk.expr(&syntax.body, &expect));
-        (self.locals, self.globs, self.captured, self.returns) = outside;
+        (self.locals, self.globs, self.fixed, self.returns) = outside;
         typed
     }
 }

@@ -33,13 +33,12 @@ impl Walk<'_, '_> {
             .map(|part| self.expr(part, &Expect::Any))
             .collect::<Read<Vec<_>>>()?;
         let Some(Ty::Ref(sought)) = values.last().map(|it| &it.ty) else { return Ok(None) };
-        let Some(ty) = values[..parts.len()]
-            .iter()
-            .try_fold((**sought).clone(), |all, it| all.join(&it.ty))
-            .filter(Ty::is_exact)
-        else {
+        // Rust picks the method by this type, before it looks at the argument.
+        let own = values[..parts.len()].iter().try_fold(Ty::Hole, |all, it| all.join(&it.ty));
+        let Some(own) = own.filter(|it| it.is_exact() || matches!(it, Ty::Literal(..))) else {
             return Ok(None);
         };
+        let Some(ty) = own.join(sought).filter(Ty::is_exact) else { return Ok(None) };
         let vars: Vec<_> = values.iter().map(|_| self.variable("v", &ty)).collect();
         let (listed, item) =
             (vars[..parts.len()].iter().copied().map(Code::var), Code::var(vars[parts.len()]));
@@ -53,8 +52,8 @@ impl Walk<'_, '_> {
             }
         };
         let (whole, up_to) = match is_closed {
-            None => (Ty::Array(ty.into(), parts.len()), Receiver::Mutable),
-            Some(is_closed) => (Ty::Range(ty.into(), is_closed), Receiver::Value),
+            None => (Ty::Array(own.into(), parts.len()), Receiver::Mutable),
+            Some(is_closed) => (Ty::Range(own.into(), is_closed), Receiver::Value),
         };
         // The method of an array is that of a slice, which Rust comes to last.
         self.assumed.push(Assumption::NoMethod { name: call.method.clone(), ty: whole, up_to });

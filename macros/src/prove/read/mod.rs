@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `types` | the exact Rust types that code is read at |
 //! | `items`, this one | the macro's own functions, and escapes |
-//! | `walk`, `pattern`, `operator`, `call`, `method`, `closure`, `collection`, `mutation` | syntax to [`Code`](code::Code), with types checked and names resolved |
+//! | `walk`, `expression`, `block`, `pattern`, `operator`, `call`, `method`, `closure`, `collection`, `mutation` | syntax to [`Code`](code::Code), with types checked and names resolved |
 //! | `library` | what integers, orders, maps and sets do |
 //! | `lower` | `Code` to clauses, one for each path through it |
 //! | `shared` | one function for equal code that is not read |
@@ -15,10 +15,12 @@
 //! the result is an unknown function of all the arguments.
 
 mod assumption;
+mod block;
 mod call;
 mod closure;
 mod code;
 mod collection;
+mod expression;
 mod items;
 mod library;
 mod lower;

@@ -16,8 +16,7 @@ impl Walk<'_, '_> {
     ) -> Read<Option<Typed>> {
         let syn::Expr::Path(path) = place else { return Ok(None) };
         let local = path.path.get_ident().map(|name| self.local(name)).transpose()?.flatten();
-        // A closure may have taken a copy.
-        let Some(at) = local.filter(|&at| at >= self.captured && self.locals[at].is_mutable) else {
+        let Some(at) = local.filter(|&at| at >= self.fixed && self.locals[at].is_mutable) else {
             return Ok(None);
         };
         let (var, ty) = (self.locals[at].var, self.locals[at].ty.clone());
@@ -35,7 +34,7 @@ impl Walk<'_, '_> {
         Ok(Some(Typed { code: Code::Assign(var, value.into()), ..unit() }))
     }
 
-    /// `place = value`, or with an operation `place += value` and the like. The value runs first.
+    /// `place = value`, or with an operation `place += value` and the like.
     pub fn update(
         &mut self,
         place: &syn::Expr,
@@ -68,7 +67,6 @@ impl Walk<'_, '_> {
             let Ty::Collection(kind @ (Collection::BTreeMap | Collection::OrdMap), parts) = ty else {
                 return Ok(None);
             };
-            let value = walk.expr(value, &expect(&parts[1]))?;
             let key = walk.arguments(&Vec::from_iter(&entry.args), &parts[..1])?.remove(0);
             let fallback = match (fallback, &parts[1]) {
                 (Some(fallback), held) => walk.exactly(fallback, held)?,
@@ -76,6 +74,9 @@ impl Walk<'_, '_> {
                 (None, Ty::Bool) => Code::truth(false),
                 (None, _) => return Ok(None),
             };
+            let value = walk.expr(value, &expect(&parts[1]))?;
+            // An operator that takes a reference is a method call, and its place runs first.
+            let is_call = operation.is_some() && matches!(value.ty, Ty::Ref(_));
             let [given, at, absent, held] =
                 [&value.ty, &parts[0], &parts[1], &parts[1]].map(|ty| walk.variable("v", ty));
             let [get, put] =
@@ -93,10 +94,13 @@ impl Walk<'_, '_> {
             walk.nothing_earlier(&entry.method, ty, Receiver::Mutable);
             Ok(new.map(|new| {
                 let put = Code::Call(put, vec![map, Code::var(at), new.code]);
-                Typed {
-                    code: value.code.named(given, key.named(at, fallback.named(absent, put))),
-                    ty: ty.clone(),
-                }
+                let place = |rest| key.named(at, fallback.named(absent, rest));
+                let code = if is_call {
+                    place(value.code.named(given, put))
+                } else {
+                    value.code.named(given, place(put))
+                };
+                Typed { code, ty: ty.clone() }
             }))
         })
     }

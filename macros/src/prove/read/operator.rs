@@ -84,12 +84,14 @@ impl Walk<'_, '_> {
         let like = |other: &Typed| {
             Some(operand(&other.ty)).filter(|ty| ty.is_exact()).cloned().map_or(hint.clone(), Expect::Hint)
         };
-        let assumed = self.assumed.len();
+        let (assumed, locals) = (self.assumed.len(), self.locals.clone());
         match self.expr(&it.left, &Expect::Any) {
             Ok(left) => self.expr(&it.right, &like(&left)).map(|right| [left, right]),
             Err(unread) => {
                 self.assumed.truncate(assumed);
                 let right = self.expr(&it.right, &Expect::Any).map_err(|_| unread)?;
+                // Rust has not yet seen the assignments that may have settled a type since.
+                self.locals = locals;
                 self.expr(&it.left, &like(&right)).map(|left| [left, right])
             }
         }

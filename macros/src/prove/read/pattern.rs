@@ -2,7 +2,7 @@
 
 use super::call::{Named, Shape};
 use super::code::{Arm, Code};
-use super::walk::{Expect, Local, MAX_COPIED, Read, Typed, Unread, Walk};
+use super::walk::{Expect, Local, Read, Typed, Unread, Walk};
 use super::{Assumption, Ty};
 use crate::language::{Expr, Head, Signature, Var};
 use crate::names::plain;
@@ -10,6 +10,8 @@ use quote::ToTokens;
 use syn::Pat;
 use syn::parse::{ParseStream, Parser};
 
+/// How large code may be that stands in several places once it is read.
+const MAX_COPIED: usize = 2_000;
 /// How many ways to match one pattern may have.
 const MAX_ALTERNATIVES: usize = 64;
 
@@ -43,8 +45,14 @@ impl Walk<'_, '_> {
             let mut names = Vec::new();
             let ways = walk.ways(pattern, ty, false, &mut names)?;
             walk.locals.append(&mut names);
-            let guard =
-                guard.map(|guard| walk.branch(|walk| walk.expr(guard, &Expect::Exactly(Ty::Bool))).code);
+            let guard = guard.map(|guard| {
+                let test = |walk: &mut Self| {
+                    // Later arms would see an assignment to what is matched.
+                    walk.fixed = walk.locals.len();
+                    walk.expr(guard, &Expect::Exactly(Ty::Bool))
+                };
+                walk.branch(test).code
+            });
             let body = body(walk)?;
             let arm = |mut way: Way| {
                 let guard = way

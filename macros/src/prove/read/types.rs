@@ -79,6 +79,10 @@ impl Ty {
         self.any(|ty| matches!(ty, Ty::Ref(_)))
     }
 
+    pub fn has_integer(&self) -> bool {
+        self.any(|ty| matches!(ty, Ty::Int(_) | Ty::Literal(..)))
+    }
+
     pub fn has_hole(&self) -> bool {
         self.any(|ty| *ty == Ty::Hole)
     }

@@ -43,23 +43,20 @@ impl<'a> Sampler<'a> {
                 part.any(&mut note);
             }
         }
-        // Code compares numbers, so their neighbours matter too.
-        let mut near = Vec::new();
+        let mut reads_code = false;
         for id in theory.functions.ids() {
             let Definition::Clauses { clauses, .. } = &theory.functions[id].definition else { continue };
-            let mut note = |expr: &Expr| {
-                near.extend(if let Expr::App(Head::Int(n), _) = expr {
-                    vec![*n, n.saturating_add(1), n.saturating_sub(1)]
-                } else {
-                    Vec::new()
-                });
-                note(expr)
-            };
+            reads_code = true;
             for clause in clauses {
                 Expr::any_of(&clause.head, &mut note);
                 clause.body.facts.iter().for_each(|fact| _ = fact.any(&mut note));
             }
         }
+        // Code compares numbers, so their neighbours matter too.
+        let numbers =
+            literals.iter().filter_map(|head| if let Head::Int(n) = head { Some(*n) } else { None });
+        let near: Vec<_> =
+            numbers.filter(|_| reads_code).flat_map(|n| [n.saturating_add(1), n.saturating_sub(1)]).collect();
         literals.extend((2..).map(Head::Int).find(|other| !literals.contains(other)));
         for number in near.into_iter().map(Head::Int) {
             literals.extend((!literals.contains(&number)).then_some(number));

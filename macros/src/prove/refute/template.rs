@@ -41,11 +41,19 @@ pub fn from_failure(prover: &mut Prover, stuck: &Stuck) -> Vec<Template> {
         (Vec::new(), stuck.inner.as_ref().map(|_| whole).into_iter().chain([outer.clone()]));
     let share = prover.calculus.budget.left / 2;
     for start in starts {
+        let (known, effort) = (worlds.len(), prover.effort);
         prover.calculus.budget.left = share;
         // What was found before the budget ran out is still of use.
-        let _ = realise(prover, start, &mut worlds);
+        let _ = realise(prover, start.clone(), &mut worlds);
+        // Recursive functions can use it all up, and the game computes them anyway.
+        if worlds.len() == known && effort.reads_code {
+            (prover.calculus.budget.left, prover.effort.reads_code) = (share, false);
+            let _ = realise(prover, start, &mut worlds);
+            prover.effort = effort;
+        }
     }
     worlds.push(outer);
+    let signature = &prover.theory().language.signature;
     let template = |world: &World| {
         let mut vars: Vec<Var> = world.notes.iter().flat_map(Expr::vars).collect();
         vars.sort();
@@ -54,11 +62,17 @@ pub fn from_failure(prover: &mut Prover, stuck: &Stuck) -> Vec<Template> {
             vars.iter().enumerate().map(|(index, &var)| (var, Expr::Var(Var(index)))).collect();
         let mut notes: Vec<_> = world.notes.iter().map(|note| note.substitute(&holes)).collect();
         let stores = notes.split_off(values.len());
-        Template {
-            holes: vars.iter().map(|&var| world.variables.sort(var).clone()).collect(),
-            values: notes,
-            stores,
+        let mut holes: Vec<_> = vars.iter().map(|&var| world.variables.sort(var).clone()).collect();
+        // The result of a call may have no sort but that of the field that it stands in.
+        for note in notes.iter().chain(&stores) {
+            note.visit(&mut |part| {
+                let Some((id, args)) = part.as_variant() else { return };
+                for (arg, field) in args.iter().zip(&signature.variant(id).fields) {
+                    arg.as_var().into_iter().for_each(|hole| holes[hole.0] = field.sort.clone());
+                }
+            });
         }
+        Template { holes, values: notes, stores }
     };
     worlds.iter().map(template).collect()
 }

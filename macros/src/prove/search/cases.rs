@@ -34,6 +34,11 @@ enum Task {
     Case(World, Allowance),
 }
 
+/// Whether it is a call whose result has one of these variables.
+fn gives(fact: &Fact, vars: &[Var]) -> bool {
+    fact.as_call().is_some_and(|call| vars.iter().any(|&var| call.last().mentions(var)))
+}
+
 impl Prover<'_> {
     /// Without a `reach` it makes no use of the bisimulation.
     pub(super) fn refute(
@@ -214,40 +219,27 @@ impl Prover<'_> {
         Some(Inference::Split(Split::Unfold(at)))
     }
 
-    /// A call with several cases whose result has one of these variables. Where two calls of one function are in
-    /// question, what gives their arguments comes first, as those may turn out to be equal.
+    /// A call with several cases whose result has one of these variables.
     fn call_about(&self, world: &World, vars: &[Var]) -> Option<Inference> {
-        let gives = |fact: &Fact| {
-            fact.as_call().is_some_and(|call| vars.iter().any(|&var| call.last().mentions(var)))
-        };
-        let calls: Vec<_> = world
-            .facts
-            .iter()
-            .filter(|fact| gives(fact))
-            .filter_map(Fact::as_call)
-            .filter(|it| !it.is_unfolded)
-            .collect();
-        if let [first, second] = calls[..]
-            && first.symbol == second.symbol
-        {
-            let differing = first.inputs().iter().zip(second.inputs()).filter(|(a, b)| a != b);
-            let inputs: Vec<Var> = differing.flat_map(|(a, b)| [a.vars(), b.vars()].concat()).collect();
-            let feeds = |fact: &Fact| {
-                !gives(fact)
-                    && fact.as_call().is_some_and(|call| inputs.iter().any(|&var| call.last().mentions(var)))
-            };
-            let earlier = self.unfolding(world, Risk::Branching, feeds).or_else(|| {
-                let has_sum = world.facts.iter().any(|it| {
-                    feeds(it)
-                        && it.as_call().is_some_and(|it| self.theory().as_primitive(it.symbol).is_some())
-                });
-                self.unfolding(world, Risk::Branching, |fact| has_sum && !gives(fact))
-            });
-            if earlier.is_some() {
-                return earlier;
-            }
+        self.call_before_twins(world, vars)
+            .or_else(|| self.unfolding(world, Risk::Branching, |fact| gives(fact, vars)))
+    }
+
+    /// Where two calls of one function give the variables, a call that gives their arguments, which may turn out equal.
+    fn call_before_twins(&self, world: &World, vars: &[Var]) -> Option<Inference> {
+        let calls = world.facts.iter().filter(|fact| gives(fact, vars)).filter_map(Fact::as_call);
+        let [first, second] = Vec::from_iter(calls.filter(|it| !it.is_unfolded))[..] else { return None };
+        if first.symbol != second.symbol {
+            return None;
         }
-        self.unfolding(world, Risk::Branching, gives)
+        let differing = first.inputs().iter().zip(second.inputs()).filter(|(a, b)| a != b);
+        let inputs: Vec<Var> = differing.flat_map(|(a, b)| [a.vars(), b.vars()].concat()).collect();
+        let feeds = |fact: &Fact| !gives(fact, vars) && gives(fact, &inputs);
+        // An argument that is a sum may depend on any other call.
+        let mut feeding = world.facts.iter().filter(|fact| feeds(fact)).filter_map(Fact::as_call);
+        let has_sum = feeding.any(|call| self.theory().as_primitive(call.symbol).is_some());
+        self.unfolding(world, Risk::Branching, feeds)
+            .or_else(|| self.unfolding(world, Risk::Branching, |fact| has_sum && !gives(fact, vars)))
     }
 
     fn looping(&self, world: &World, allowance: &mut Allowance, risk: Risk) -> Option<Inference> {

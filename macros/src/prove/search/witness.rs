@@ -157,6 +157,7 @@ impl Prover<'_> {
             (true, false) if known(world, attempt, atom).next().is_some() => Some(1),
             (true, false) if self.can_compute(atom) => Some(1),
             (true, false) => None,
+            (true, true) if awaits_equation(attempt, atom) => None,
             (false, _) if is_about_variable(atom) && !attempt.is_open(&atom.args[0]) => Some(0),
             (false, false) => Some(2),
             (false, true)
@@ -358,6 +359,14 @@ fn known<'w>(
         other.symbol == wanted.symbol
             && (0..compared).all(|at| wanted.args[at] == other.args[at] || attempt.is_open(&wanted.args[at]))
             && (wanted.is_call() || !clash(&wanted.args, &other.args))
+    })
+}
+
+/// Whether an argument of a call is a part of some value of the world, which a split has yet to take apart.
+fn awaits_equation(attempt: &Attempt, call: &Atom) -> bool {
+    attempt.query.facts.iter().any(|fact| {
+        matches!(fact, Fact::Equal(Expr::Var(_), Expr::App(..)))
+            && attempt.own(fact).into_iter().any(|var| call.inputs().iter().any(|it| it.mentions(var)))
     })
 }
 

@@ -204,6 +204,13 @@ fn a_counterexample_is_built_from_the_failed_proof() {
     check(rules, &[(Refuted, "Many(u, v) == Nil"), (Proved, "Many(u, u) == Nil")]);
 }
 
+#[test]
+fn a_counterexample_may_need_a_number_next_to_a_literal() {
+    let rules = "rule clamp { x -[Ev(n)]-> y --- Clamp(lo, hi, x) -[Ev({ (*n).max(*lo).min(*hi) })]-> y }";
+    let language = bccsp("Tau, Ev(i32)", "Clamp(i32, i32, Term)", rules);
+    check(&language, &[(Refuted, "Clamp(0, 5, Ev(n).Nil) == Ev(n).Nil")]);
+}
+
 fn errors(text: &str) -> Vec<String> {
     let mut errors = Diagnostics::default();
     crate::prove::prove(&language(text), &mut errors);
