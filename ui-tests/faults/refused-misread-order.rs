@@ -7,6 +7,7 @@
 //~ multiple applicable items in scope
 //~ this method takes 1 argument
 //~ this call finds another method
+//~ law `typed_after_let_else` could not be proved
 mod assigned_in_a_guard {
     tss::tss! {
         type Label = u8;
@@ -29,7 +30,8 @@ mod place_first {
     }
 }
 mod typed_by_the_other_branch {
-    trait W { fn wrapping_add(self, o: u8) -> u8; } impl W for u8 { fn wrapping_add(self, _: u8) -> u8 { 77 } }
+    trait W { fn wrapping_add(self, o: u8) -> u8; }
+    impl W for u8 { fn wrapping_add(self, _: u8) -> u8 { 77 } }
     tss::tss! {
         type Label = u8;
         enum Term { Nil, A, B }
@@ -40,7 +42,8 @@ mod typed_by_the_other_branch {
     }
 }
 mod typed_by_the_call {
-    trait W { fn wrapping_add(self, o: u8) -> u8; } impl W for u8 { fn wrapping_add(self, _: u8) -> u8 { 77 } }
+    trait W { fn wrapping_add(self, o: u8) -> u8; }
+    impl W for u8 { fn wrapping_add(self, _: u8) -> u8 { 77 } }
     tss::tss! {
         type Label = u8;
         enum Term { Nil, A, B }
@@ -51,16 +54,20 @@ mod typed_by_the_call {
     }
 }
 mod unknown_method_typed_by_the_call {
-    trait Bits { fn count_ones(self) -> u32; } impl Bits for u8 { fn count_ones(self) -> u32 { 0 } }
+    trait Bits { fn count_ones(self) -> u32; }
+    impl Bits for u8 { fn count_ones(self) -> u32 { 0 } }
     tss::tss! {
         type Label = u32; enum Term { Nil, A(u8), B(u8) }
         fn f(x: u8) -> u32 { let g = |a| -> u32 { let k = if x > 0 { a } else { 0 }; k.count_ones() }; g(x) }
         fn h(x: u8) -> u32 { let k = if x > 0 { x } else { 0 }; k.count_ones() }
-        rule a { A(n) -[{ f(*n) }]-> Nil } rule b { B(n) -[{ h(*n) }]-> Nil } law unknown_method_typed_by_the_call { A(n) == B(n) }
+        rule a { A(n) -[{ f(*n) }]-> Nil }
+        rule b { B(n) -[{ h(*n) }]-> Nil }
+        law unknown_method_typed_by_the_call { A(n) == B(n) }
     }
 }
 mod range_of_literals {
-    trait Has { fn contains(self, _: &u8) -> bool; } impl Has for std::ops::Range<i32> { fn contains(self, _: &u8) -> bool { false } }
+    trait Has { fn contains(self, _: &u8) -> bool; }
+    impl Has for std::ops::Range<i32> { fn contains(self, _: &u8) -> bool { false } }
     tss::tss! {
         type Label = u8;
         enum Term { Nil, A, B }
@@ -71,7 +78,8 @@ mod range_of_literals {
     }
 }
 mod array_of_literals {
-    trait Has { fn contains(&self, _: &u8) -> bool; } impl Has for [i32; 2] { fn contains(&self, _: &u8) -> bool { false } }
+    trait Has { fn contains(&self, _: &u8) -> bool; }
+    impl Has for [i32; 2] { fn contains(&self, _: &u8) -> bool { false } }
     tss::tss! {
         type Label = u8;
         enum Term { Nil, A, B }
@@ -79,6 +87,18 @@ mod array_of_literals {
         rule a { A -[{ f(1) }]-> Nil }
         rule b { B -[1]-> Nil }
         law array_of_literals { A == B }
+    }
+}
+mod typed_after_let_else {
+    trait W { fn wrapping_add(self, o: u8) -> u8; }
+    impl W for u8 { fn wrapping_add(self, _: u8) -> u8 { 77 } }
+    tss::tss! {
+        type Label = u8;
+        enum Term { Nil, A, B }
+        fn f(o: Option<u8>) -> u8 { let mut n = 0; let Some(v) = o else { return n.wrapping_add(1) }; n = v; n }
+        rule a { A -[{ f(None) }]-> Nil }
+        rule b { B -[{ 1 }]-> Nil }
+        law typed_after_let_else { A == B }
     }
 }
 fn main() {}

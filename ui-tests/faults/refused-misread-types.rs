@@ -1,7 +1,7 @@
 // Each law would be true if the prover misread the type of some code, the shape of a constructor or a literal.
 //~ law `spaces` could not be proved
 //~ law `closure_that_is_not_called` is false
-//~ law `assigned_in_the_condition` could not be proved
+//~ law `assigned_in_the_condition` is false
 //~ law `called_like_a_variant` could not be proved
 //~ law `called_like_an_imported_variant` could not be proved
 //~ law `empty_braces` could not be proved
@@ -10,6 +10,12 @@
 //~ law `reference_to_unread_code` could not be proved
 //~ law `assigned_by_unread_code` could not be proved
 //~ law `added_pointer` could not be proved
+//~ law `return_in_a_named_closure` could not be proved
+//~ law `return_in_a_closure` could not be proved
+//~ law `none_beside_max` could not be proved
+//~ law `none_beside_map_or` could not be proved
+//~ law `none_in_an_array` could not be proved
+//~ law `max_at_an_expected_type` could not be proved
 mod spaces {
     tss::tss! {
         enum Term { Nil, A(String), B(String) }
@@ -98,7 +104,8 @@ mod reference_to_unread_code {
     fn other(_: u8) -> &'static F { &F::Y }
     tss::tss! {
         type Label = u8;
-        enum E { X } enum F { Y }
+        enum E { X }
+        enum F { Y }
         enum Term { Nil, A, B }
         impl E { fn size(&self) -> u8 { 1 } }
         impl F { fn size(&self) -> u8 { 2 } }
@@ -113,7 +120,8 @@ mod assigned_by_unread_code {
     fn other() -> Option<&'static F> { None }
     tss::tss! {
         type Label = u8;
-        enum E { X } enum F { Y }
+        enum E { X }
+        enum F { Y }
         enum Term { Nil, A, B }
         impl E { fn size(&self) -> u8 { 1 } }
         impl F { fn size(&self) -> u8 { 2 } }
@@ -132,6 +140,102 @@ mod added_pointer {
         fn is_y(e: &Box<E>) -> bool { matches!(**e, E::Y) }
         rule a { if { is_y(e) } --- A(e) --> Nil }
         law added_pointer { A(X) == Nil }
+    }
+}
+mod return_in_a_named_closure {
+    impl std::ops::Deref for E { type Target = F; fn deref(&self) -> &F { &F::P } }
+    fn other() -> &'static F { &F::Q }
+    tss::tss! {
+        type Label = u8;
+        enum Term { Nil, A, B }
+        enum E { X, Y }
+        enum F { P, Q }
+        impl E { fn size(&self) -> u8 { 1 } }
+        impl F { fn size(&self) -> u8 { 2 } }
+        fn f(c: bool, e: &E) -> u8 { let g = || { if c { return other(); } e }; g().size() }
+        rule a { A -[{ f(false, &E::X) }]-> Nil }
+        rule b { B -[{ 1 }]-> Nil }
+        law return_in_a_named_closure { A == B }
+    }
+}
+mod return_in_a_closure {
+    trait Size { fn size(&self) -> u8; }
+    impl Size for E { fn size(&self) -> u8 { 2 } }
+    fn other() -> Box<dyn Size> { Box::new(E::X) }
+    tss::tss! {
+        type Label = u8;
+        enum Term { Nil, A, B }
+        enum E { X, Y }
+        enum F { P, Q }
+        impl E { fn size(&self) -> u8 { 1 } }
+        impl F { fn size(&self) -> u8 { 2 } }
+        fn f(o: Option<bool>) -> u8 { o.map(|c| { if c { return other(); } Box::new(E::X) }).unwrap().size() }
+        rule a { A -[{ f(Some(false)) }]-> Nil }
+        rule b { B -[{ 1 }]-> Nil }
+        law return_in_a_closure { A == B }
+    }
+}
+mod none_beside_max {
+    impl std::ops::Deref for E { type Target = F; fn deref(&self) -> &F { match self { E::X => &F::Q, E::Y => &F::P } } }
+    fn look(_: Option<&F>) {}
+    tss::tss! {
+        type Label = u8;
+        enum Term { Nil, A, B }
+        enum E { X, Y }
+        enum F { P, Q }
+        impl E { fn size(&self) -> u8 { 1 } }
+        impl F { fn size(&self) -> u8 { 2 } }
+        fn f(c: bool, e: &E) -> u8 { let o = None; if c { look(o); } std::cmp::max(o, Some(e)).unwrap().size() }
+        rule a { A -[{ f(false, &E::X) }]-> Nil }
+        rule b { B -[{ 1 }]-> Nil }
+        law none_beside_max { A == B }
+    }
+}
+mod none_beside_map_or {
+    impl std::ops::Deref for E { type Target = F; fn deref(&self) -> &F { match self { E::X => &F::Q, E::Y => &F::P } } }
+    fn look(_: Option<&F>) {}
+    tss::tss! {
+        type Label = u8;
+        enum Term { Nil, A, B }
+        enum E { X, Y }
+        enum F { P, Q }
+        impl E { fn size(&self) -> u8 { 1 } }
+        impl F { fn size(&self) -> u8 { 2 } }
+        fn f(c: bool, e: &E) -> u8 { let o = None; if c { look(o); } Some(1u8).map_or(o, |_| Some(e)).unwrap().size() }
+        rule a { A -[{ f(false, &E::X) }]-> Nil }
+        rule b { B -[{ 1 }]-> Nil }
+        law none_beside_map_or { A == B }
+    }
+}
+mod none_in_an_array {
+    impl std::ops::Deref for E { type Target = F; fn deref(&self) -> &F { match self { E::X => &F::Q, E::Y => &F::P } } }
+    fn eat(_: Option<&G>) {}
+    impl std::ops::Deref for F { type Target = G; fn deref(&self) -> &G { &G::Z } }
+    tss::tss! {
+        type Label = u8;
+        enum Term { Nil, A, B }
+        enum E { X, Y }
+        enum F { P, Q }
+        enum G { Z }
+        fn f(c: bool, a: &F, b: &F) -> u8 { let o = None; if c { eat(o); } [o, Some(a)].contains(&Some(b)) as u8 }
+        rule a { A -[{ f(false, &F::P, &F::Q) }]-> Nil }
+        rule b { B -[{ 0 }]-> Nil }
+        law none_in_an_array { A == B }
+    }
+}
+mod max_at_an_expected_type {
+    impl std::ops::Deref for E { type Target = F; fn deref(&self) -> &F { match self { E::X => &F::Q, E::Y => &F::P } } }
+    fn show(f: &F) -> u8 { f.clone() as u8 }
+    tss::tss! {
+        type Label = u8;
+        enum Term { Nil, A, B }
+        enum E { X, Y }
+        enum F { P, Q }
+        fn f(a: &E, b: &E) -> u8 { show(std::cmp::max(a, b)) }
+        fn g(a: &E, b: &E) -> u8 { let m = std::cmp::max(a, b); show(m) }
+        rule a { A -[{ f(&E::X, &E::Y) }]-> Nil }
+        rule b { B -[{ g(&E::X, &E::Y) }]-> Nil }
+        law max_at_an_expected_type { A == B }
     }
 }
 fn main() {}

@@ -208,7 +208,7 @@ impl Writer<'_> {
                 "~.saturating_mul(~)",
                 "~.clamp(~, LIMIT)",
                 "~.wrapping_neg()",
-                "{ let k = ~; let next = |n: &u8, m| n.wrapping_add(k).min(m); next(&~, ~) }",
+                "{ let k = ~; let least = |a, b| if a < b {{ a }} else {{ b }}; let next = |n: &u8, m: u8| least(n.wrapping_add(k), m); next(&~, ~) }",
                 "(match #Shape.cmp(&#Shape) { Ordering::Less => ~, Ordering::Equal => 1u8, Ordering::Greater => 2 })",
                 "{ let mut map: BTreeMap<bool, u8> = BTreeMap::new(); *map.entry(#Bool).or_insert(~) += 1; *map.entry(true).or_default() = ~; map[&#Bool] }",
                 "~.wrapping_add(~)",

@@ -87,15 +87,15 @@ impl Walk<'_, '_> {
             other => (other, Expect::Any),
         };
         let (value, mut ty) = (self.expr(&init.expr, &declared)?, Ty::Hole);
+        // Rust finds its types before those of the rest.
+        let other =
+            init.diverge.as_ref().map(|(_, other)| self.branch(|walk| walk.expr(other, &Expect::Any)));
         let mut arms = self.arms(pattern, &value.ty, |walk| {
             let after = walk.branch(|walk| walk.statements(rest, expect));
             ty = after.ty;
             Ok(after.code)
         })?;
-        if let Some((_, other)) = &init.diverge {
-            let other = self.branch(|walk| walk.expr(other, &Expect::Any));
-            arms.push(self.otherwise(&value.ty, other.code));
-        }
+        arms.extend(other.map(|other| self.otherwise(&value.ty, other.code)));
         Ok(Typed { code: self.exhaustive(value, arms), ty })
     }
 }

@@ -73,8 +73,8 @@ impl Walk<'_, '_> {
                 if let Some(closure) = &self.locals[at].closure {
                     return Ok(Named::Closure(closure.clone()));
                 }
-                // Code that runs earlier and is read later may put something into it.
-                if self.locals[at].is_mutable && self.locals[at].ty.has_hole() {
+                // Code that is not read may have settled the rest of its type.
+                if self.locals[at].ty.has_hole() {
                     return Err(Unread::of(name));
                 }
                 return Ok(Named::Value(Typed {
@@ -320,7 +320,8 @@ impl Walk<'_, '_> {
             }
             ([.., "cmp", word @ ("min" | "max")], _, Some([a, b])) => {
                 let first = self.expr(a, &Expect::Any)?;
-                let typed = self.extreme(first, b, *word == "max")?;
+                // The type that is expected of the call could make Rust convert the arguments, and use another order.
+                let typed = self.extreme(first, b, *word == "max")?.filter(|it| !it.ty.may_be_converted());
                 let ty = typed.as_ref().map_or(Ty::Hole, |it| it.ty.clone());
                 (typed, Expected::Extreme(ty))
             }
@@ -347,7 +348,7 @@ impl Walk<'_, '_> {
             second,
             &Some(first.ty.clone()).filter(Ty::is_exact).map_or(Expect::Any, Expect::Exactly),
         )?;
-        let Some(ty) = first.ty.join(&second.ty).filter(Ty::is_exact) else { return Ok(None) };
+        let Some(ty) = Ty::common([&first.ty, &second.ty]).filter(Ty::is_exact) else { return Ok(None) };
         let [a, b] = [self.variable("a", &ty), self.variable("b", &ty)];
         let [yes, no] = if is_max { [b, a] } else { [a, b] }.map(Code::var);
         let choice = self.less(Code::var(a), Code::var(b), &ty).map(|less| less.then_else(yes, no));

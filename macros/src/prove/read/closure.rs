@@ -24,14 +24,21 @@ impl Walk<'_, '_> {
         let is_plain = matches!(closure.output, syn::ReturnType::Default) && closure.asyncness.is_none();
         let outside = (self.returns.take(), std::mem::replace(&mut self.fixed, self.locals.len()));
         let typed = match (&Vec::from_iter(&closure.inputs)[..], argument) {
-            ([], None) if is_plain => self.expr(&closure.body, expect),
+            ([], None) if is_plain => self.closure_body(closure, expect),
             ([pattern], Some(argument)) if is_plain => {
-                self.destructured(pattern, argument, |walk| walk.expr(&closure.body, expect))
+                self.destructured(pattern, argument, |walk| walk.closure_body(closure, expect))
             }
             _ => Err(Unread::of(closure)),
         };
         (self.returns, self.fixed) = outside;
         typed
+    }
+
+    /// A path that is given up may have a `return`, to whose type Rust converts the value of the others.
+    fn closure_body(&mut self, closure: &syn::ExprClosure, expect: &Expect) -> Read {
+        let body = self.expr(&closure.body, expect)?;
+        let is_open = !matches!(expect, Expect::Exactly(_)) && body.ty.may_be_converted();
+        if is_open && body.code.may_give_up() { Err(Unread::of(closure)) } else { Ok(body) }
     }
 
     /// Brings `let name = |…| …;` into scope, if the statement has that form.
@@ -100,7 +107,7 @@ impl Walk<'_, '_> {
             std::mem::replace(&mut self.fixed, locals.len()),
             self.returns.take(),
         );
-        let typed = self.destructured(&whole, value, |walk| walk.expr(&syntax.body, &expect));
+        let typed = self.destructured(&whole, value, |walk| walk.closure_body(syntax, &expect));
         (self.locals, self.globs, self.fixed, self.returns) = outside;
         typed
     }

@@ -38,21 +38,24 @@ impl Arm {
 }
 
 impl Code {
-    pub fn size(&self) -> usize {
-        1 + match self {
-            Code::Value(_) | Code::GiveUp(_) => 0,
-            Code::Make(_, parts) | Code::Call(_, parts) => parts.iter().map(Code::size).sum(),
-            Code::Equal(sides) => sides.iter().map(Code::size).sum(),
-            Code::Assign(_, value) | Code::Return(value) => value.size(),
+    fn parts(&self) -> Vec<&Code> {
+        match self {
+            Code::Value(_) | Code::GiveUp(_) => Vec::new(),
+            Code::Make(_, parts) | Code::Call(_, parts) => parts.iter().collect(),
+            Code::Equal(sides) => sides.iter().collect(),
+            Code::Assign(_, value) | Code::Return(value) => vec![value],
             Code::Match(value, arms) => {
-                value.size()
-                    + arms
-                        .iter()
-                        .flat_map(|arm| arm.guard.iter().chain([&arm.body]))
-                        .map(Code::size)
-                        .sum::<usize>()
+                arms.iter().flat_map(|arm| arm.guard.iter().chain([&arm.body])).chain([&**value]).collect()
             }
         }
+    }
+
+    pub fn size(&self) -> usize {
+        1 + self.parts().into_iter().map(Code::size).sum::<usize>()
+    }
+
+    pub fn may_give_up(&self) -> bool {
+        matches!(self, Code::GiveUp(_)) || self.parts().into_iter().any(Code::may_give_up)
     }
 
     pub fn var(var: Var) -> Code {

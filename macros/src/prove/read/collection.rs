@@ -34,7 +34,7 @@ impl Walk<'_, '_> {
             .collect::<Read<Vec<_>>>()?;
         let Some(Ty::Ref(sought)) = values.last().map(|it| &it.ty) else { return Ok(None) };
         // Rust picks the method by this type, before it looks at the argument.
-        let own = values[..parts.len()].iter().try_fold(Ty::Hole, |all, it| all.join(&it.ty));
+        let own = Ty::common(values[..parts.len()].iter().map(|it| &it.ty));
         let Some(own) = own.filter(|it| it.is_exact() || matches!(it, Ty::Literal(..))) else {
             return Ok(None);
         };

@@ -138,11 +138,10 @@ fn has_let(test: &syn::Expr) -> bool {
         || matches!(test, syn::Expr::Binary(both) if has_let(&both.left) || has_let(&both.right))
 }
 
-/// The type of an expression with these branches. One that is not read could make Rust convert a pointer.
+/// The type of an expression with these branches.
 fn common(types: &[Ty], expect: &Expect) -> Option<Ty> {
-    if let Expect::Exactly(ty) = expect {
-        return types.iter().all(|it| it.coerces_to(ty)).then(|| ty.clone());
+    match expect {
+        Expect::Exactly(ty) => types.iter().all(|it| it.coerces_to(ty)).then(|| ty.clone()),
+        _ => Ty::common(types),
     }
-    let joined = types.iter().try_fold(Ty::Hole, |all, it| all.join(it))?;
-    (!joined.may_be_converted() || !types.iter().any(Ty::has_hole)).then_some(joined)
 }

@@ -280,7 +280,7 @@ impl Walk<'_, '_> {
             ("map_or", [other, syn::Expr::Closure(change)], _) => {
                 let hint = expect.ty().cloned().map_or(Expect::Any, Expect::Hint);
                 let (other, value) = (self.expr(other, &hint)?, self.closure(change, argument(), &hint)?);
-                let Some(ty) = other.ty.join(&value.ty) else { return Ok(None) };
+                let Some(ty) = Ty::common([&other.ty, &value.ty]) else { return Ok(None) };
                 (value.code, early(self, other), ty)
             }
             _ => return Ok(None),

@@ -133,6 +133,12 @@ impl Ty {
         })
     }
 
+    /// The one type of several values. One that is not read in full could make Rust convert the pointers of the others.
+    pub fn common<'t>(types: impl IntoIterator<Item = &'t Ty> + Clone) -> Option<Ty> {
+        let joined = types.clone().into_iter().try_fold(Ty::Hole, |all, it| all.join(it))?;
+        (!joined.may_be_converted() || !types.into_iter().any(Ty::has_hole)).then_some(joined)
+    }
+
     /// Whether Rust's conversion to the other type, if it has one, leaves the value as it is.
     pub fn coerces_to(&self, wanted: &Ty) -> bool {
         match (self, wanted) {
