@@ -94,11 +94,15 @@ fn check(context: Context, assumption: &Assumption) -> TokenStream {
             let (twin, code) = (assumptions::of_twin(escape), escape.code.as_parsed());
             let declared =
                 Some(&escape.sort).filter(|sort| sort.is_complete()).map(|sort| context.rust_type(sort));
-            let check = has_own_type(
-                quote!(&__tss::escape(move || { #twin #code })),
-                declared,
-                escape.code.block.span(),
-            );
+            let (value, span) = (quote!(&__tss::escape(move || { #twin #code })), escape.code.block.span());
+            let mut check = has_own_type(value.clone(), declared, span);
+            // Here nothing can settle the parameters of that type, unless a part that does not return leaves them open.
+            let has_parameters = !matches!(escape.sort, Sort::Enum(_) | Sort::Process);
+            check.extend(if has_parameters && escape.code.may_skip_a_part() {
+                quote_spanned!(blamed_on(span)=> __tss::read::has_no_parameters(#value);)
+            } else {
+                quote!(let _ = #value;)
+            });
             quote!(#(let #names: &#types = __tss::never(); let _ = #names;)* #check)
         }
     }

@@ -42,6 +42,22 @@ impl Code {
         }) || self.block.stream().into_iter().next().as_ref().is_some_and(is_number)
     }
 
+    /// Whether a part of it may never run. If that part cannot return either, Rust gives it any type that is wanted.
+    pub fn may_skip_a_part(&self) -> bool {
+        const WORDS: [&str; 10] =
+            ["if", "else", "match", "loop", "while", "for", "return", "break", "async", "fn"];
+        has_tokens(self.block.stream(), &|tokens| match tokens {
+            [TokenTree::Ident(word), ..] => WORDS.iter().any(|it| word == it),
+            [first, rest @ ..] => {
+                matches!(
+                    (mark(Some(first)), mark(rest.first())),
+                    (Some('|' | '?'), _) | (Some('&'), Some('&'))
+                )
+            }
+            [] => false,
+        })
+    }
+
     pub fn may_call_method(&self) -> bool {
         has_tokens(self.block.stream(), &|tokens| match tokens {
             [dot, _, next, ..] if mark(Some(dot)) == Some('.') => {

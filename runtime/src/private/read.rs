@@ -45,3 +45,18 @@ pub trait HasItsOwnType {
 }
 
 impl<T: ?Sized> HasItsOwnType for T {}
+
+#[diagnostic::on_unimplemented(
+    message = "a law could not be proved: the prover needs the rule to give this code its type, `{Self}`",
+    label = "a verdict takes this for the same function as equal code in another rule",
+    note = "move the code into a function, or mark the law `#[tested]`"
+)]
+pub trait HasNoParameters {}
+
+macro_rules! without_parameters {
+    ($($ty:ty)*) => { $(#[diagnostic::do_not_recommend] impl HasNoParameters for $ty {})* };
+}
+
+without_parameters!(bool char String u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
+
+pub fn has_no_parameters(_: &impl HasNoParameters) {}

@@ -1,4 +1,4 @@
-//! Paths and calls: constructors, the macro's own items, a few of Rust's, and unknown functions from outside.
+//! Paths and calls: constructors, the macro's own items, and a few of Rust's.
 
 use super::closure::Closure;
 use super::code::Code;
@@ -7,9 +7,8 @@ use super::walk::{Expect, Read, Typed, Unread, Walk};
 use super::{Assumption, Collection, Expected, Ty};
 use crate::language::{Expr, Head, VariantId};
 use crate::names::{plain, snake_case};
-use crate::prove::logic::{Definition, Origin};
-use proc_macro2::{Ident, Span};
-use quote::{ToTokens, format_ident};
+use proc_macro2::Ident;
+use quote::ToTokens;
 use std::rc::Rc;
 use syn::Path;
 
@@ -353,51 +352,5 @@ impl Walk<'_, '_> {
         let [yes, no] = if is_max { [b, a] } else { [a, b] }.map(Code::var);
         let choice = self.less(Code::var(a), Code::var(b), &ty).map(|less| less.then_else(yes, no));
         Ok(choice.map(|choice| Typed { code: first.code.named(a, second.code.named(b, choice)), ty }))
-    }
-
-    /// Code from outside the macro, as an unknown function of a receiver and arguments that are read. It is the same
-    /// function wherever it has the same text and types. `spell` writes it over other names for them.
-    pub fn foreign(
-        &mut self,
-        whole: &dyn ToTokens,
-        receiver: Option<Typed>,
-        args: &[&syn::Expr],
-        expect: &Expect,
-        spell: impl FnOnce(&Ident, &[syn::Expr]) -> syn::Expr,
-    ) -> Read {
-        let unread = || Unread::of(whole);
-        let result =
-            expect.ty().filter(|ty| ty.is_exact() && !ty.has_reference()).ok_or_else(unread)?.clone();
-        let name = |at: usize| format_ident!("a{at}", span = Span::mixed_site());
-        let (mut values, mut spelt) = (Vec::from_iter(receiver), Vec::new());
-        for &arg in args {
-            if let syn::Expr::Lit(_) = arg {
-                spelt.push(arg.clone());
-            } else {
-                let name = name(values.len());
-                spelt.push(syn::parse_quote!(#name));
-                values.push(self.expr(arg, &Expect::Any).map_err(|_| unread())?);
-            }
-        }
-        let (codes, parameters): (Vec<_>, Vec<_>) = values.into_iter().map(|it| (it.code, it.ty)).unzip();
-        let code = spell(&name(0), &spelt);
-        let text = crate::language::code_text(code.to_token_stream());
-        // A path that is spelt like one of the new names would pass for it.
-        let is_confusing =
-            (0..parameters.len()).any(|at| whole.to_token_stream().to_string().contains(&format!("a{at} (")));
-        if !parameters.iter().all(Ty::is_exact) || is_confusing {
-            return Err(unread());
-        }
-        let key = format!("{} {parameters:?} {result:?}", code.to_token_stream());
-        let reason = unread().sentence(&self.place);
-        let (functions, sort) = (&mut self.reader.reading.functions, result.sort(self.reader.signature));
-        let id = *self.reader.library.entry(key).or_insert_with(|| {
-            let origin = Origin::Template { text, arity: parameters.len() };
-            functions.add(origin, sort, Definition::Unknown(Some(reason)))
-        });
-        if matches!(expect, Expect::Hint(_)) {
-            self.assumed.push(Assumption::Returns { code: code.into(), parameters, result: result.clone() });
-        }
-        Ok(Typed { code: Code::Call(id, codes), ty: result })
     }
 }

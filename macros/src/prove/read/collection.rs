@@ -69,27 +69,38 @@ impl Walk<'_, '_> {
         parts: &[Ty],
     ) -> Read<Found> {
         use Collection::{BTreeMap, BTreeSet, Multiset, OrdMap, OrdSet};
-        let (own, key) = (receiver.ty.core().clone(), [parts[0].clone().referred()]);
-        let (access, types, ty) = match (&*plain(name), kind) {
+        let own = receiver.ty.core().clone();
+        let (access, ty) = match (&*plain(name), kind) {
             ("is_empty", BTreeMap | OrdMap | BTreeSet | OrdSet | Multiset) if args.is_empty() => {
                 let code = receiver.code.equals(Code::Value(Expr::bag(Vec::new(), Vec::new())));
                 return Ok(Some((Receiver::Shared, Typed { code, ty: Ty::Bool })));
             }
-            ("get", BTreeMap | OrdMap) => {
-                (Access::Get, &key[..], Ty::Option(parts[1].clone().referred().into()))
-            }
+            ("get", BTreeMap | OrdMap) => (Access::Get, Ty::Option(parts[1].clone().referred().into())),
             ("contains_key", BTreeMap | OrdMap) | ("contains", BTreeSet | OrdSet | Multiset) => {
-                (Access::Has, &key[..], Ty::Bool)
+                (Access::Has, Ty::Bool)
             }
-            ("update", OrdMap | OrdSet) | ("with", Multiset) => (Access::Put, parts, own),
-            ("without", OrdMap | OrdSet) => (Access::Remove, &key[..], own),
+            ("update", OrdMap | OrdSet) | ("with", Multiset) => (Access::Put, own),
+            ("without", OrdMap | OrdSet) => (Access::Remove, own),
             _ => return Ok(None),
         };
-        let args = [vec![receiver.code], self.arguments(args, types)?].concat();
+        let args = [vec![receiver.code], self.access_arguments(access, args, parts)?].concat();
         Ok(Some((
             Receiver::Shared,
             Typed { code: Code::Call(self.reader.access(access, kind, parts), args), ty },
         )))
+    }
+
+    /// What is put into a collection with these `parts`, or else the key to look for.
+    pub fn access_arguments(&mut self, access: Access, args: &[&syn::Expr], parts: &[Ty]) -> Read<Vec<Code>> {
+        let key = match (access, args) {
+            (Access::Put, _) => return self.arguments(args, parts),
+            (_, [key]) => key,
+            _ => return Err(Unread::of(quote::quote!(#(#args),*))),
+        };
+        // The parameter is generic, so a branch that is not read could choose another type for it.
+        let wanted = parts[0].clone().referred();
+        let value = self.expr(key, &Expect::Hint(wanted.clone()))?;
+        if value.ty.coerces_to(&wanted) { Ok(vec![value.code]) } else { Err(Unread::of(key)) }
     }
 
     /// `map[key]`.

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `types` | the exact Rust types that code is read at |
 //! | `items`, this one | the macro's own functions, and escapes |
-//! | `walk`, `expression`, `block`, `pattern`, `operator`, `call`, `method`, `closure`, `collection`, `mutation` | syntax to [`Code`](code::Code), with types checked and names resolved |
+//! | `walk`, `expression`, `block`, `pattern`, `operator`, `call`, `foreign`, `method`, `closure`, `collection`, `mutation` | syntax to [`Code`](code::Code), with types checked and names resolved |
 //! | `library` | what integers, orders, maps and sets do |
 //! | `lower` | `Code` to clauses, one for each path through it |
 //! | `shared` | one function for equal code that is not read |
@@ -21,6 +21,7 @@ mod closure;
 mod code;
 mod collection;
 mod expression;
+mod foreign;
 mod items;
 mod library;
 mod lower;

@@ -120,10 +120,9 @@ impl Walk<'_, '_> {
             let Ty::Collection(kind @ (BTreeMap | OrdMap | BTreeSet | OrdSet), parts) = ty else {
                 return Ok(None);
             };
-            let key = [parts[0].clone().referred()];
-            let (access, types) =
-                if call.method == "insert" { (Access::Put, &parts[..]) } else { (Access::Remove, &key[..]) };
-            let args = [vec![old], walk.arguments(&Vec::from_iter(&call.args), types)?].concat();
+            let access = if call.method == "insert" { Access::Put } else { Access::Remove };
+            let args =
+                [vec![old], walk.access_arguments(access, &Vec::from_iter(&call.args), parts)?].concat();
             walk.nothing_earlier(&call.method, ty, Receiver::Mutable);
             Ok(Some(Typed {
                 code: Code::Call(walk.reader.access(access, *kind, parts), args),

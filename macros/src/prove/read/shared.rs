@@ -30,9 +30,12 @@ impl Reader<'_> {
                     && reads.iter().all(Sort::is_complete)
                     && matches!(self.reading.functions[id].definition, Definition::Unknown(_))
                 {
+                    let is_like = |other: &Escape| {
+                        other.spelling == escape.spelling && other.sort.merge(&escape.sort).is_some()
+                    };
                     match groups
                         .iter_mut()
-                        .find(|it| it.reads == reads && it.members[0].1.spelling == escape.spelling)
+                        .find(|it| it.reads == reads && it.members.iter().all(|(_, other)| is_like(other)))
                     {
                         Some(group) => group.members.push((id, escape)),
                         None => groups.push(Group { reads, members: vec![(id, escape)] }),
