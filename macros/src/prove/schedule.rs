@@ -186,7 +186,10 @@ impl<'a> Scheduler<'a> {
         order.iter_mut().for_each(|case| self.refute(case, FIRST_SEARCH, false));
         self.rounds(&mut order, reads_code);
         self.prover.effort.is_eager = true;
-        order.iter_mut().for_each(|case| self.refute(case, LAST_SEARCH, true));
+        // Each law that comes this far is an error anyway, and many of them should not make a long wait.
+        let are_many = order.iter().filter(|case| case.is_open()).count() > 3;
+        let work = if are_many { LAST_SEARCH / 2 } else { LAST_SEARCH };
+        order.iter_mut().for_each(|case| self.refute(case, work, true));
         // Reading code can lead the search astray, where it need only be seen to be the same on both sides.
         order.retain(|case| reads_code && case.is_open());
         let mut blind: Vec<Case> = order.iter().map(|it| case(&it.law)).collect();
