@@ -5,6 +5,7 @@
 //~ law `borrowed_key` could not be proved
 //~ law `converted_inside_an_argument` could not be proved
 //~ type annotations needed
+//~ the prover read `(Option<Arc<[u8]>>, _)` here
 mod parsed_at_two_types {
     tss::tss! {
         enum Term { Nil, A(String), B(String), Byte(u8), Word(u16) }
@@ -70,6 +71,17 @@ mod parsed_at_inferred_types {
         rule a { let Some(n) = { s.parse().ok() }, let u = { byte(n) } --- A(s) --> Nil }
         rule b { let Some(n) = { s.parse().ok() }, let u = { word(n) } --- B(s) --> Nil }
         law parsed_at_inferred_types { A(s) == B(s) }
+    }
+}
+mod typed_in_part {
+    use std::sync::Arc;
+    fn wrap<T: ?Sized>(b: Box<T>) -> (Option<Arc<T>>, bool) { ((size_of::<&T>() > size_of::<usize>()).then(|| Arc::from(b)), true) }
+    fn pair(n: &u8) -> Box<[u8; 2]> { Box::new([*n, *n]) }
+    tss::tss! {
+        enum Term { Nil, A(u8), B(u8), Keep(Arc<[u8]>) }
+        rule a { let (Some(a), _) = { wrap(pair(x)) } --- A(x) --> Keep(a) }
+        rule b { let (Some(_), _) = { wrap(pair(x)) } --- B(x) --> Nil }
+        law typed_in_part { A(x) == B(x) }
     }
 }
 fn main() {}

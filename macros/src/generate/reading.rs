@@ -92,8 +92,8 @@ fn check(context: Context, assumption: &Assumption) -> TokenStream {
             let (names, types) =
                 (escape.reads.iter().map(|it| &it.ident), reads.iter().map(|sort| context.rust_type(sort)));
             let (twin, code) = (assumptions::of_twin(escape), escape.code.as_parsed());
-            let declared =
-                Some(&escape.sort).filter(|sort| sort.is_complete()).map(|sort| context.rust_type(sort));
+            // Even a part of a type reaches into the code where the rule runs it, and can make Rust convert an argument.
+            let declared = (escape.sort != Sort::Unknown).then(|| context.rust_type(&escape.sort));
             let (value, span) = (quote!(&__tss::escape(move || { #twin #code })), escape.code.block.span());
             let mut check = has_own_type(value.clone(), declared, span);
             // Here nothing can settle the parameters of that type, unless a part that does not return leaves them open.

@@ -34,7 +34,7 @@ pub enum Assumption {
         parameters: Vec<Ty>,
         result: Ty,
     },
-    /// The escape has a type without being told, which is its sort if that is known.
+    /// The escape has a type without being told, which agrees with all that is known of its sort.
     StandsAlone {
         escape: Escape,
         reads: Vec<Sort>,
