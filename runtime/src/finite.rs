@@ -1,6 +1,6 @@
 //! Types whose values can be listed.
 
-use crate::error::{Error, ErrorKind, Result, type_name};
+use crate::base::error::{Error, ErrorKind, Result, type_name};
 use std::collections::BTreeSet;
 
 /// The most values that are ever listed for one type.

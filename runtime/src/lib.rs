@@ -41,52 +41,36 @@
 #[path = "private/mod.rs"]
 pub mod __private;
 mod algebra;
+mod base;
 #[cfg(feature = "cli")]
 pub mod cli;
-mod compare;
-mod error;
+mod data;
 mod explore;
 mod finite;
-mod interner;
-mod machine;
-mod manual;
-mod memory;
-mod multiset;
-mod name;
+mod graph;
+mod language;
 mod process;
-mod refine;
-mod relation;
-mod rng;
-mod simplify;
-mod simulator;
-mod space;
-mod stack;
-mod step;
-mod sub;
-mod tested;
+mod rules;
+mod simulate;
 mod text;
-mod trace;
-
-use __private as private;
+mod verify;
 
 pub use algebra::{Axiom, Bccsp, Equation, NormalForm};
-pub use compare::{Comparison, Formula, Verdict, compare};
-pub use error::{Error, ErrorKind, Position};
-pub use explore::{Counts, Explorer, Labels, Lts, State, Transition, explore};
+pub use base::counts::Counts;
+pub use base::error::{Error, ErrorKind, Position};
+pub use data::{Multiset, Name, Sub};
+pub use explore::{Explorer, Labels, Lts, State, Transition, explore};
 pub use finite::Finite;
-pub use machine::{Derivation, Refusal};
-pub use manual::ProvedLaw;
-pub use multiset::Multiset;
-pub use name::Name;
+pub use language::ProvedLaw;
 pub use process::{Data, Process};
-pub use relation::ProofTree;
-pub use simulator::{Simulator, Snapshot};
-pub use step::{Curried, Step};
-pub use sub::Sub;
-pub use tested::TestedLaw;
+pub use rules::relation::ProofTree;
+pub use rules::step::{Curried, Step};
+pub use rules::{Derivation, Refusal, Trace};
+pub use simulate::{Simulator, Snapshot};
 pub use text::Text;
-pub use trace::Trace;
 pub use tss_macros::{Finite, Text};
+pub use verify::compare::{Comparison, Formula, Verdict, compare};
+pub use verify::tested::TestedLaw;
 
 /// The persistent ordered collections that have a text form. They make cheap stores.
 pub mod im {

@@ -1,13 +1,15 @@
 //! What every language can do.
 
-use crate::error::Result;
-use crate::machine::{self, Derivation, Refusal};
-use crate::memory::Tab;
-use crate::private::Language;
-use crate::{
-    Equation, Error, Finite, NormalForm, ProvedLaw, Step, TestedLaw, algebra, finite, manual, simplify,
-    tested, text,
-};
+use crate::algebra::{Equation, NormalForm, simplify};
+use crate::base::error::{Error, Result};
+use crate::base::memory::Tab;
+use crate::finite::{self, Finite};
+use crate::language::{Language, ProvedLaw, manual};
+use crate::rules::step::Step;
+use crate::rules::{self, Derivation, Refusal};
+use crate::verify::tested;
+use crate::verify::tested::TestedLaw;
+use crate::{algebra, text};
 use std::fmt::{Debug, Display};
 use std::hash::Hash;
 use std::str::FromStr;
@@ -40,13 +42,13 @@ pub trait Process: Data + Display + FromStr<Err = Error> {
     /// The transitions from this term in `store`, without duplicates and sorted by action, store
     /// after and target.
     fn steps(&self, store: &Self::Store) -> Result<Vec<Step<Self>>, Error> {
-        machine::steps(self, store)
+        rules::steps(self, store)
     }
 
     /// Whether the predicate holds of this term in `store`.
     fn holds(&self, predicate: Self::Predicate, store: &Self::Store) -> Result<bool, Error> {
         let index = Self::predicates().iter().position(|&other| other == predicate);
-        machine::holds(&self.clone().into(), index, store, Tab::default())
+        rules::holds(&self.clone().into(), index, store, Tab::default())
     }
 
     /// The transitions of the curried system: those from every store.
@@ -60,12 +62,12 @@ pub trait Process: Data + Display + FromStr<Err = Error> {
 
     /// Each of the [`steps`](Self::steps), in the same order, with a proof tree.
     fn derivations(&self, store: &Self::Store) -> Result<Vec<Derivation<Self>>, Error> {
-        machine::derivations(self, store)
+        rules::derivations(self, store)
     }
 
     /// For each rule of the head operator that gives nothing in `store`, the premise that fails.
     fn why_not(&self, store: &Self::Store) -> Result<Vec<Refusal>, Error> {
-        machine::refusals(self, store)
+        rules::refusals(self, store)
     }
 
     /// A stateless bisimilar term, rewritten by the proved laws.

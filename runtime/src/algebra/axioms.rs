@@ -1,10 +1,10 @@
 //! The axiom system of a language, in print.
 
 use super::bccsp::Axiom;
-use super::machine::Algebra;
-use crate::Process;
-use crate::error::Result;
-use crate::private::Language;
+use super::symbolic::Symbolic;
+use crate::base::error::Result;
+use crate::language::Language;
+use crate::process::Process;
 
 /// What takes the place of the axioms for `check` and `update` over a multiset store.
 const COUNTED: [(&str, &str); 7] = [
@@ -19,7 +19,7 @@ const COUNTED: [(&str, &str); 7] = [
 
 pub fn axioms<P: Process>() -> Result<String> {
     let info = P::Language::INFO;
-    let algebra = Algebra::<P>::exact(0).map_err(|error| {
+    let algebra = Symbolic::<P>::exact(0).map_err(|error| {
         error.within("the language has no axiom system: ", "; `laws` lists what was proved")
     })?;
     let plain = if info.has_store && !algebra.is_counted { &Axiom::ALL[..] } else { &Axiom::ALL[..4] };

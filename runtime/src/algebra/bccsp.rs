@@ -1,8 +1,12 @@
 //! BCCSP with `check` and `update`, and its axioms as rewrite rules.
 
-use crate::error::{Error, Result};
-use crate::stack::grow;
-use crate::{Curried, Data, Finite, Text, finite};
+use crate::base::error::{Error, Result};
+use crate::base::stack::grow;
+use crate::finite;
+use crate::finite::Finite;
+use crate::process::Data;
+use crate::rules::step::Curried;
+use crate::text::Text;
 use std::cmp::Ordering;
 use std::fmt;
 use std::sync::Arc;

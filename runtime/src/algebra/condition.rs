@@ -4,10 +4,10 @@
 //! `no` branch decides every higher threshold of that element, and a test is left out if the counts just
 //! below and at its threshold lead to the same place. So equivalent conditions are the same node.
 
-use crate::Data;
-use crate::interner::Interner;
-use crate::machine::Why;
-use crate::stack::grow;
+use crate::base::interner::Interner;
+use crate::base::stack::grow;
+use crate::process::Data;
+use crate::rules::Why;
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
 
@@ -172,7 +172,7 @@ fn equal_truth_tables_are_equal_nodes() {
     let elements = ['b', 'a'].map(|element| conditions.elements.intern(element));
     let counts: Vec<[i64; 2]> = (0..25).map(|n| [n / 5, n % 5]).collect();
     let store = |count: [i64; 2]| conditions.then(0, &[(elements[0], count[0]), (elements[1], count[1])]);
-    let mut rng = crate::rng::Rng(3);
+    let mut rng = crate::base::rng::Rng(3);
     let mut known: Vec<(Why, Vec<bool>)> = Vec::new();
     for (at, threshold) in (0..2).flat_map(|at| (0..=4).map(move |threshold| (at, threshold))) {
         known.push((

@@ -1,15 +1,17 @@
 //! The derivation of a normal form.
 
-use super::machine::{Algebra, Node, Summand};
 use super::normalize::{Expansion, Normalised, run};
 use super::sum::{Effect, Exporter, Guards, Part, SumWriter};
-use crate::error::Result;
-use crate::machine::{Machine, Proc};
-use crate::private::{Kind, operator_of};
-use crate::stack::grow;
-use crate::sub::with_args;
+use super::symbolic::{Node, Summand, Symbolic};
+use crate::base::error::Result;
+use crate::base::stack::grow;
+use crate::data::Sub;
+use crate::data::sub::with_args;
+use crate::language::{Kind, operator_of};
+use crate::process::Process;
+use crate::rules::step::Step;
+use crate::rules::{Machine, Proc};
 use crate::text::Filled;
-use crate::{Process, Step, Sub};
 use rustc_hash::FxHashMap;
 use std::fmt;
 
@@ -104,7 +106,7 @@ pub fn explain<P: Process>(term: &P) -> Result<Vec<Equation<P>>> {
 }
 
 struct Writer<'a, P: Process> {
-    algebra: &'a Algebra<P>,
+    algebra: &'a Symbolic<P>,
     names: FxHashMap<Proc, usize>,
     lines: Vec<Equation<P>>,
     length: usize,
@@ -164,7 +166,7 @@ impl<P: Process> Writer<'_, P> {
                 "the derivation is longer than the limit of {} MiB; `normalize` gives its result alone",
                 MAX_TEXT >> 20
             );
-            return Err(crate::Error::new(crate::ErrorKind::Limit, message));
+            return Err(crate::Error::new(crate::base::error::ErrorKind::Limit, message));
         }
         let targets = targets
             .iter()

@@ -1,10 +1,10 @@
 //! The normal form that users hold.
 
-use super::machine::{Algebra, Node, Summand};
 use super::sum::{Exporter, Guards, Part, SumWriter, renumber};
-use crate::Process;
-use crate::error::Result;
-use crate::machine::Proc;
+use super::symbolic::{Node, Summand, Symbolic};
+use crate::base::error::Result;
+use crate::process::Process;
+use crate::rules::Proc;
 use std::fmt::{self, Write};
 use std::sync::Arc;
 
@@ -20,7 +20,7 @@ pub struct NormalForm<P: Process> {
 }
 
 impl<P: Process> NormalForm<P> {
-    pub(super) fn new(algebra: &Algebra<P>, root: Proc) -> Result<Self> {
+    pub(super) fn new(algebra: &Symbolic<P>, root: Proc) -> Result<Self> {
         let summands = |form: u32| -> &[Summand] {
             if let Node::Normal(summands) = algebra.node(Proc(form)) { summands } else { &[] }
         };

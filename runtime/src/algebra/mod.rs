@@ -5,14 +5,15 @@ mod bccsp;
 mod condition;
 mod explain;
 mod form;
-mod machine;
 mod normalize;
+pub mod simplify;
 mod sum;
+mod symbolic;
 
 pub use axioms::axioms;
 pub use bccsp::{Axiom, Bccsp};
 pub use condition::NEVER;
 pub use explain::{Equation, explain};
 pub use form::NormalForm;
-pub use machine::{Algebra, Summand};
 pub use normalize::normalize;
+pub use symbolic::{Summand, Symbolic};

@@ -5,10 +5,10 @@
 //! so it takes turns with expanding from the top down. Both end in the same normal form.
 
 use super::NormalForm;
-use super::machine::{Algebra, Node, Summand};
-use crate::Process;
-use crate::error::{Error, ErrorKind, Result, brief};
-use crate::machine::{Machine, Proc};
+use super::symbolic::{Node, Summand, Symbolic};
+use crate::base::error::{Error, ErrorKind, Result, brief};
+use crate::process::Process;
+use crate::rules::{Machine, Proc};
 use rustc_hash::FxHashMap;
 
 /// The most subterms and summands that one attempt may make.
@@ -29,7 +29,7 @@ pub struct Expansion {
 }
 
 pub struct Normalised<P: Process> {
-    pub algebra: Algebra<P>,
+    pub algebra: Symbolic<P>,
     pub form: Proc,
     /// Empty unless asked for.
     pub expansions: Vec<Expansion>,
@@ -75,7 +75,7 @@ enum Task {
 }
 
 fn attempt<P: Process>(term: &P, order: Order, limit: usize, records: bool) -> Result<Normalised<P>> {
-    let mut algebra = Algebra::exact(limit)?;
+    let mut algebra = Symbolic::exact(limit)?;
     algebra.requires_gsos = true;
     let root = algebra.import(term.clone().into())?;
     // `None` while the term is being worked on.

@@ -1,13 +1,15 @@
 //! Summands and conditions as plain values, numbered in a way that depends only on their meaning.
 
 use super::condition::{ALWAYS, NEVER};
-use super::machine::{Algebra, Summand};
-use crate::error::Result;
-use crate::machine::{Machine, Why, bag_store};
-use crate::private::Language;
-use crate::stack::grow;
-use crate::step::action_text;
-use crate::{Curried, Multiset, Process};
+use super::symbolic::{Summand, Symbolic};
+use crate::base::error::Result;
+use crate::base::stack::grow;
+use crate::data::Multiset;
+use crate::language::Language;
+use crate::process::Process;
+use crate::rules::machine::bag_store;
+use crate::rules::step::{Curried, action_text};
+use crate::rules::{Machine, Why};
 use rustc_hash::FxHashMap;
 use std::fmt::{self, Write};
 
@@ -79,7 +81,7 @@ pub enum Effect<P: Process> {
 
 /// Takes summands out of a machine.
 pub struct Exporter<'a, P: Process> {
-    algebra: &'a Algebra<P>,
+    algebra: &'a Symbolic<P>,
     numbers: FxHashMap<u32, usize>,
     pub guards: Guards<P>,
 }
@@ -93,7 +95,7 @@ fn guard(condition: Why, numbers: &FxHashMap<u32, usize>) -> Guard {
 }
 
 impl<'a, P: Process> Exporter<'a, P> {
-    pub fn new<'s>(algebra: &'a Algebra<P>, summands: impl Iterator<Item = &'s Summand>) -> Result<Self> {
+    pub fn new<'s>(algebra: &'a Symbolic<P>, summands: impl Iterator<Item = &'s Summand>) -> Result<Self> {
         let conditions = &algebra.conditions;
         let tests = |list: Vec<Why>| {
             list.into_iter().filter(|&it| conditions.test(it).is_some()).map(|it| it.0).collect()

@@ -3,9 +3,11 @@
 use super::args::Explore;
 use super::exports::Exports;
 use super::output::{Outcome, Output, state_json, step_json};
-use crate::error::Result;
-use crate::explore::Survey;
-use crate::{Counts, Explorer, Lts, Process, Trace};
+use crate::base::counts::Counts;
+use crate::base::error::Result;
+use crate::explore::{Explorer, Lts, Survey};
+use crate::process::Process;
+use crate::rules::Trace;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Value, json};
 
@@ -59,10 +61,11 @@ fn explorer<P: Process>(options: &Explore) -> Result<Explorer<'static, P>> {
     let bar = ProgressBar::no_length()
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
         .with_finish(ProgressFinish::AndClear);
-    let mut explorer = crate::explore(&term, &store).threads(options.threads).progress(move |counts| {
-        bar.set_message(indicatif::HumanCount(counts.transition_count() as u64).to_string());
-        bar.set_position(counts.state_count() as u64);
-    });
+    let mut explorer =
+        crate::explore::explore(&term, &store).threads(options.threads).progress(move |counts| {
+            bar.set_message(indicatif::HumanCount(counts.transition_count() as u64).to_string());
+            bar.set_position(counts.state_count() as u64);
+        });
     explorer = options.max_states.into_iter().fold(explorer, Explorer::max_states);
     explorer = options
         .max_memory

@@ -2,9 +2,10 @@
 
 use super::args::{Explore, LabelChoice};
 use super::input::misuse;
-use crate::error::{Result, failed};
+use crate::base::error::{Result, failed};
 use crate::explore::save::{Destination, cannot_write, is_same_file, metadata_of};
-use crate::{Labels, Lts, Process};
+use crate::explore::{Labels, Lts};
+use crate::process::Process;
 use std::fs;
 use std::io::{self, Write};
 use std::path::Path;

@@ -1,9 +1,9 @@
 //! Programs and stores from files, arguments and standard input.
 
 use super::args::{Program, State};
-use crate::Process;
-use crate::error::{Error, ErrorKind, Result};
-use crate::private::Language;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::language::Language;
+use crate::process::Process;
 use crate::text::MAX_BYTES;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;

@@ -8,9 +8,9 @@ mod output;
 mod reason;
 mod stepping;
 
-use crate::error::Result;
-use crate::private::Language;
-use crate::{Error, ErrorKind, Process};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::language::Language;
+use crate::process::Process;
 use args::{Arguments, Command};
 use clap::Parser;
 use output::{Outcome, Output};

@@ -2,9 +2,9 @@
 //!
 //! When its reader has seen enough, the command still runs to its end, so that the exit code tells what it found.
 
-use crate::error::{Result, failed};
-use crate::step::action_text;
-use crate::{Error, Process, Step};
+use crate::base::error::{Error, Result, failed};
+use crate::process::Process;
+use crate::rules::step::{Step, action_text};
 use serde_json::{Value, json};
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};

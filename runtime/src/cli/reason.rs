@@ -3,9 +3,10 @@
 use super::args::{Compare, Equivalence, Normalize, Program};
 use super::input::{self, misuse};
 use super::output::{Outcome, Output};
-use crate::error::Result;
-use crate::tested::{SUSPECTS, TestResult, each_proved_law};
-use crate::{Comparison, Process, Verdict};
+use crate::base::error::Result;
+use crate::process::Process;
+use crate::verify::compare::{Comparison, Verdict};
+use crate::verify::tested::{SUSPECTS, TestResult, each_proved_law};
 use serde_json::{Value, json};
 
 pub fn simplify<P: Process>(program: &Program, out: &mut Output) -> Result<Outcome> {
@@ -40,7 +41,7 @@ pub fn compare<P: Process>(options: &Compare, out: &mut Output) -> Result<Outcom
     let comparison = options
         .max_states
         .into_iter()
-        .fold(crate::compare(left, right).samples(samples), Comparison::max_states);
+        .fold(crate::verify::compare::compare(left, right).samples(samples), Comparison::max_states);
     let (name, verdict) = match (options.equivalence, options.store.as_deref()) {
         (Some(Equivalence::Statebased), store) | (None, store @ Some(_)) => {
             ("state-based", comparison.statebased(&input::store::<P>(store, "--store")?)?)
@@ -66,10 +67,10 @@ pub fn compare<P: Process>(options: &Compare, out: &mut Output) -> Result<Outcom
 }
 
 pub fn laws<P: Process>(out: &mut Output) -> Result<Outcome> {
-    let width = |text: fn(&crate::ProvedLaw) -> &'static str| {
+    let width = |text: fn(&crate::language::ProvedLaw) -> &'static str| {
         P::laws().iter().map(|law| text(law).chars().count()).max().unwrap_or(0)
     };
-    let (names, equations) = (width(crate::ProvedLaw::name), width(crate::ProvedLaw::equation));
+    let (names, equations) = (width(crate::ProvedLaw::name), width(crate::language::ProvedLaw::equation));
     for law in P::laws() {
         out.line(format_args!("{:names$}  {:equations$}  by {}", law.name(), law.equation(), law.method()))?;
     }
@@ -93,7 +94,7 @@ pub fn proof<P: Process>(name: &str, out: &mut Output) -> Result<Outcome> {
     }
     let texts: Vec<_> = named.iter().map(|law| format!("{law}\n\n{}", law.proof().trim_end())).collect();
     out.line(texts.join("\n\n"))?;
-    let with_proof = |law: &&crate::ProvedLaw| {
+    let with_proof = |law: &&crate::language::ProvedLaw| {
         let mut entry = law_json(law);
         entry["proof"] = json!(law.proof());
         entry
@@ -102,7 +103,7 @@ pub fn proof<P: Process>(name: &str, out: &mut Output) -> Result<Outcome> {
         .map(|()| Outcome::Success)
 }
 
-fn law_json(law: &crate::ProvedLaw) -> Value {
+fn law_json(law: &crate::language::ProvedLaw) -> Value {
     json!({ "name": law.name(), "equation": law.equation(), "method": law.method() })
 }
 

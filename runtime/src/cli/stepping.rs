@@ -3,11 +3,12 @@
 use super::args::{Run, State, Steps};
 use super::input::misuse;
 use super::output::{Outcome, Output, state_json, step_json};
-use crate::error::{Result, failed};
-use crate::private::Language;
-use crate::process::predicates_of;
-use crate::step::ShowState;
-use crate::{Curried, Derivation, Process, Simulator, Step};
+use crate::base::error::{Result, failed};
+use crate::language::Language;
+use crate::process::{Process, predicates_of};
+use crate::rules::Derivation;
+use crate::rules::step::{Curried, ShowState, Step};
+use crate::simulate::Simulator;
 use serde_json::{Value, json};
 use std::io::{self, BufRead, IsTerminal, Read, Write};
 

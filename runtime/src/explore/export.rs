@@ -3,10 +3,10 @@
 use super::escape::{AUT, DOT, Spelling};
 use super::save::save;
 use super::{Lts, Transition};
-use crate::Process;
-use crate::error::{Error, Result, brief, failed};
-use crate::private::Language;
-use crate::step::{action_text, curried_text};
+use crate::base::error::{Error, Result, brief, failed};
+use crate::language::Language;
+use crate::process::Process;
+use crate::rules::step::{action_text, curried_text};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::io::{BufWriter, Write};
 use std::path::Path;

@@ -3,12 +3,12 @@
 use super::search::Findings;
 use super::shard::StateId;
 use super::states::States;
-use crate::error::{Error, Result};
-use crate::process::predicates_of;
-use crate::refine::{Grouped, Partition};
-use crate::space::Space;
-use crate::step::ShowState;
-use crate::{Process, Trace};
+use crate::base::error::{Error, Result};
+use crate::explore::space::Space;
+use crate::graph::refine::{Grouped, Partition};
+use crate::process::{Process, predicates_of};
+use crate::rules::Trace;
+use crate::rules::step::ShowState;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::fmt;
@@ -75,8 +75,8 @@ impl<P: Process> Lts<P> {
     }
 
     #[cfg(feature = "cli")]
-    pub(crate) fn counts(&self) -> crate::Counts {
-        crate::Counts {
+    pub(crate) fn counts(&self) -> crate::base::counts::Counts {
+        crate::base::counts::Counts {
             states: self.state_count(),
             transitions: self.transition_count(),
             deadlocks: self.deadlocks.len(),

@@ -6,14 +6,17 @@ mod lts;
 pub(crate) mod save;
 mod search;
 mod shard;
+pub(crate) mod space;
 mod states;
 mod worker;
 
 pub use export::Labels;
 pub use lts::{Lts, State, Transition};
 
-use crate::error::{Error, Result};
-use crate::{Process, Trace};
+use crate::base::counts::Counts;
+use crate::base::error::{Error, Result};
+use crate::process::Process;
+use crate::rules::Trace;
 use search::{Ended, Goal, search};
 use std::fmt;
 use std::sync::atomic::AtomicBool;
@@ -65,14 +68,6 @@ pub struct Explorer<'a, P: Process> {
     cancel: Option<&'a AtomicBool>,
 }
 
-/// The size of a state space, or of the part that has been seen.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-pub struct Counts {
-    states: usize,
-    transitions: usize,
-    deadlocks: usize,
-}
-
 #[cfg(feature = "cli")]
 pub(crate) struct Survey<P: Process> {
     pub counts: Counts,
@@ -81,23 +76,6 @@ pub(crate) struct Survey<P: Process> {
     pub graph: Option<Lts<P>>,
     /// Why it is incomplete.
     pub failure: Option<Error>,
-}
-
-impl Counts {
-    /// The number of distinct states.
-    pub fn state_count(&self) -> usize {
-        self.states
-    }
-
-    /// The number of distinct (state, action, state) triples.
-    pub fn transition_count(&self) -> usize {
-        self.transitions
-    }
-
-    /// The number of states with no step and no predicate.
-    pub fn deadlock_count(&self) -> usize {
-        self.deadlocks
-    }
 }
 
 impl<'a, P: Process> Explorer<'a, P> {

@@ -1,6 +1,6 @@
 //! Writing a file without destroying anything.
 
-use crate::error::{Error, Result, failed};
+use crate::base::error::{Error, Result, failed};
 use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};

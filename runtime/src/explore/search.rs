@@ -4,14 +4,15 @@
 //! to it, steps some of its own, and sorts their successors by owner. Nothing is written by two threads,
 //! so there are no locks on the way.
 
+use super::Explorer;
 use super::shard::{Mail, Outbox, StateId};
 use super::states::States;
 use super::worker::{Report, Worker, mailboxes};
-use super::{Counts, Explorer};
-use crate::Process;
-use crate::error::{Error, ErrorKind, Result};
-use crate::memory::Meter;
-use crate::space::{Arrival, Sink, Space};
+use crate::base::counts::Counts;
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::memory::Meter;
+use crate::explore::space::{Arrival, Sink, Space};
+use crate::process::Process;
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 use std::sync::atomic::Ordering;
 

@@ -1,6 +1,6 @@
 //! One thread's share of the states that have been seen.
 
-use crate::space::{Arrival, Sink, hash};
+use crate::explore::space::{Arrival, Sink, hash};
 use std::collections::VecDeque;
 use std::hint::black_box;
 

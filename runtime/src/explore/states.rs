@@ -1,9 +1,11 @@
 //! The states that a search found, and the way to each.
 
 use super::shard::{Shard, StateId};
-use crate::error::{Error, ErrorKind, Result};
-use crate::space::Space;
-use crate::{Process, Step, Trace};
+use crate::base::error::{Error, ErrorKind, Result};
+use crate::explore::space::Space;
+use crate::process::Process;
+use crate::rules::Trace;
+use crate::rules::step::Step;
 
 pub struct States<P: Process> {
     pub space: Space<P>,

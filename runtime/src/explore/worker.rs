@@ -2,10 +2,9 @@
 
 use super::search::Goal;
 use super::shard::{Mail, Outbox, Shard, StateId};
-use crate::Process;
-use crate::error::{Error, Result};
-use crate::process::has_predicate;
-use crate::space::{Space, Stepper};
+use crate::base::error::{Error, Result};
+use crate::explore::space::{Space, Stepper};
+use crate::process::{Process, has_predicate};
 use std::ops::Range;
 use std::time::{Duration, Instant};
 

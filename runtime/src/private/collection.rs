@@ -1,6 +1,6 @@
 //! What `in` and `not in` can look into.
 
-use crate::Multiset;
+use crate::data::Multiset;
 use im::OrdSet;
 use std::collections::{BTreeSet, VecDeque};
 

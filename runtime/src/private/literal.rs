@@ -14,7 +14,7 @@ pub trait Literal: From<&'static str> + AsRef<str> {
     }
 }
 
-impl Literal for crate::Name {}
+impl Literal for crate::data::Name {}
 impl Literal for String {}
 impl Literal for &'static str {}
 impl Literal for Box<str> {}

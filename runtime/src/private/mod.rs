@@ -2,34 +2,33 @@
 #![allow(missing_docs)]
 
 mod collection;
-mod kind;
-mod language;
 mod literal;
 pub mod read;
 
-pub use crate::Sub;
+pub use crate::data::Sub;
 pub use crate::finite::list;
-pub use crate::machine::{LabelRef, Machine, Move, Pending, Proc, Shape, StoreRef, Why};
-pub use crate::relation::{Question, Relation, RelationRule, Solver, outputs, proofs, refusals};
-pub use crate::tested::{Sides, test_law};
+pub use crate::language::kind::{Kind, Probe};
+pub use crate::language::{BagStore, Info, Language, OperatorInfo, RuleInfo};
+pub use crate::rules::relation::{Question, Relation, RelationRule, Solver, outputs, proofs, refusals};
+pub use crate::rules::{LabelRef, Machine, Move, Pending, Proc, Shape, StoreRef, Why};
 pub use crate::text::{Infix, Node, Printer, Source, Symbols, Variant, Write};
+pub use crate::verify::tested::{Sides, test_law};
 pub use collection::{Collection, Operand, OtherOperand};
-pub use kind::{Kind, Probe};
-pub(crate) use language::operator_of;
-pub use language::{BagStore, Info, Language, OperatorInfo, RuleInfo};
 pub use literal::{Literal, fits};
 pub use std::{boxed::Box, string::String, sync::Arc, vec::Vec};
 pub use tss_macros::tss;
 
-use crate::{Data, Multiset, Process, ProvedLaw};
+use crate::data::Multiset;
+use crate::language::ProvedLaw;
+use crate::process::{Data, Process};
 use std::fmt::Display;
 use std::marker::PhantomData;
 
-pub type Result<T> = crate::error::Result<T>;
+pub type Result<T> = crate::base::error::Result<T>;
 
 /// The traits whose methods a `Probe` answers to.
 pub mod probes {
-    pub use super::kind::{
+    pub use crate::language::kind::{
         NoDefault as _, NoText as _, NoValues as _, WithDefault as _, WithText as _, WithValues as _,
     };
 }
@@ -118,7 +117,7 @@ pub fn divisions<T: Data>(whole: &Multiset<T>) -> Result<Vec<(Multiset<T>, Multi
         if ways.len().saturating_mul(count + 1) > 1 << 20 {
             let message =
                 format!("a pattern would divide a multiset of {} elements in too many ways", whole.len());
-            return Err(crate::Error::new(crate::ErrorKind::Limit, message));
+            return Err(crate::Error::new(crate::base::error::ErrorKind::Limit, message));
         }
         let moves = |way| {
             std::iter::successors(Some(way), |(part, rest): &(Multiset<T>, Multiset<T>)| {

@@ -1,6 +1,6 @@
 //! How generated code has the compiler confirm what the prover took Rust code to mean.
 
-pub use crate::Multiset;
+pub use crate::data::Multiset;
 pub use im::{OrdMap, OrdSet};
 pub use std::collections::{BTreeMap, BTreeSet, VecDeque};
 pub use std::vec::Vec;

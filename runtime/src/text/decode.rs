@@ -1,7 +1,7 @@
 //! Bytes to text, in the encodings that editors mark or that cannot be mistaken.
 
 use super::lexer::{check_length, error_at, is_line_end};
-use crate::error::{Error, Result};
+use crate::base::error::{Error, Result};
 use std::borrow::Cow;
 
 pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {

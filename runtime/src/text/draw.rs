@@ -5,9 +5,9 @@
 //! constructors at random seldom takes more than a step or two, and a spine of prefixes or sequences does.
 
 use super::Variant;
-use crate::private::Info;
-use crate::rng::Rng;
-use crate::stack::grow;
+use crate::base::rng::Rng;
+use crate::base::stack::grow;
+use crate::language::Info;
 
 /// From this depth on only leaves are drawn, except along a spine.
 const LEAF_DEPTH: usize = 3;

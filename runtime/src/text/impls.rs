@@ -2,10 +2,11 @@
 
 use super::parser::Form;
 use super::{Node, Printer, Shown, Source, Symbols, Text, Variant, Write};
-use crate::error::{Error, Result};
-use crate::private::Language;
-use crate::stack::grow;
-use crate::{Multiset, Process, Sub};
+use crate::base::error::{Error, Result};
+use crate::base::stack::grow;
+use crate::data::{Multiset, Sub};
+use crate::language::Language;
+use crate::process::Process;
 use im::{OrdMap, OrdSet};
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::fmt;

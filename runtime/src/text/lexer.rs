@@ -1,6 +1,6 @@
 //! The words of program text, and errors that point at them.
 
-use crate::error::{Error, ErrorKind, Position, Result, brief};
+use crate::base::error::{Error, ErrorKind, Position, Result, brief};
 use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_width::UnicodeWidthStr;
 

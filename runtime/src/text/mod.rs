@@ -23,7 +23,7 @@ pub use symbols::Symbols;
 #[cfg(feature = "cli")]
 pub use lexer::MAX_BYTES;
 
-use crate::error::Result;
+use crate::base::error::Result;
 use std::fmt;
 
 /// A type with a text form, so that its values can stand in programs and stores.
@@ -63,7 +63,7 @@ pub trait Text: Sized {
     }
 
     /// Reads a value from its text.
-    fn from_text(text: &str) -> Result<Self, crate::Error> {
+    fn from_text(text: &str) -> Result<Self, crate::base::error::Error> {
         Self::read(parse(text, Symbols::of(Self::symbols))?.root())
     }
 }

@@ -4,7 +4,7 @@ use super::lexer::error_at;
 use super::parser::{Entry, Form, Tree, parse_part};
 use super::symbols::agrees;
 use super::{Infix, Symbols, Variant};
-use crate::error::{Error, Result, brief};
+use crate::base::error::{Error, Result, brief};
 use unicode_normalization::UnicodeNormalization;
 
 /// How deep data may nest. Its derived traits recurse on the ordinary stack.

@@ -2,8 +2,8 @@
 
 use super::lexer::{Lexer, error_at};
 use super::{Infix, Node, Symbols};
-use crate::error::Result;
-use crate::stack::grow;
+use crate::base::error::Result;
+use crate::base::stack::grow;
 use std::ops::Range;
 
 /// How deep brackets and operators may nest.

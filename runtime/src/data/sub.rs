@@ -1,0 +1,141 @@
+//! The argument of a process constructor.
+
+use crate::base::stack::grow;
+use crate::language::Language;
+use crate::process::Process;
+use rustc_hash::FxBuildHasher;
+use std::cmp::Ordering;
+use std::fmt;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::ops::Deref;
+use std::sync::Arc;
+
+/// A shared subterm: what an argument declared as `Term` is in the generated enum.
+///
+/// It dereferences to the term, so a `&Sub<Term>` from a `match` can be used as a `&Term`. Cloning and
+/// hashing take constant time, and no operation overflows the stack however deep the term is.
+#[derive(Clone)]
+pub struct Sub<T>(
+    /// `None` is a hole. The runtime uses terms with holes as contexts and never hands one out.
+    Option<Arc<Node<T>>>,
+);
+
+struct Node<T> {
+    term: T,
+    hash: u64,
+    height: u32,
+}
+
+impl<P: Process> From<P> for Sub<P> {
+    fn from(term: P) -> Sub<P> {
+        let height = args(&term).map(Sub::height).max().unwrap_or(0).saturating_add(1);
+        Sub(Some(Arc::new(Node { hash: FxBuildHasher.hash_one(&term), height, term })))
+    }
+}
+
+/// The process arguments of a term, from left to right.
+pub(crate) fn args<P: Process>(term: &P) -> impl Iterator<Item = &Sub<P>> {
+    (0..).map_while(|index| P::Language::arg(term, index))
+}
+
+/// A term with the operator and data of `head` over other arguments. Those that are missing are holes.
+pub(crate) fn with_args<P: Process>(head: &P, args: impl IntoIterator<Item = Sub<P>>) -> P {
+    let mut args = args.into_iter();
+    P::Language::with_args(head, &mut || args.next().unwrap_or(Sub::HOLE))
+}
+
+impl<T> Sub<T> {
+    pub(crate) const HOLE: Sub<T> = Sub(None);
+
+    pub(crate) fn is_hole(&self) -> bool {
+        self.0.is_none()
+    }
+
+    pub(crate) fn height(&self) -> u32 {
+        self.0.as_ref().map_or(0, |node| node.height)
+    }
+
+    /// What one node takes, without its arguments and without the heap of its data.
+    pub(crate) const BYTES: usize = size_of::<Node<T>>() + 32;
+
+    /// The same for the same allocation.
+    pub(crate) fn address(&self) -> usize {
+        self.0.as_ref().map_or(0, |node| Arc::as_ptr(node).addr())
+    }
+
+    /// Whether both are the same allocation.
+    pub(crate) fn is(&self, other: &Sub<T>) -> bool {
+        self.address() == other.address()
+    }
+}
+
+impl<T> Deref for Sub<T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        &self.0.as_ref().expect("a context is never read through its hole").term
+    }
+}
+
+impl<T> AsRef<T> for Sub<T> {
+    fn as_ref(&self) -> &T {
+        self
+    }
+}
+
+impl<T> Drop for Sub<T> {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(node) = self.0.take().and_then(Arc::into_inner) {
+            grow(|| drop(node));
+        }
+    }
+}
+
+impl<T: PartialEq> PartialEq for Sub<T> {
+    #[inline]
+    fn eq(&self, other: &Sub<T>) -> bool {
+        match (&self.0, &other.0) {
+            (Some(a), Some(b)) => Arc::ptr_eq(a, b) || a.hash == b.hash && grow(|| a.term == b.term),
+            (a, b) => a.is_none() && b.is_none(),
+        }
+    }
+}
+
+impl<T: Eq> Eq for Sub<T> {}
+
+impl<T: Ord> Ord for Sub<T> {
+    fn cmp(&self, other: &Sub<T>) -> Ordering {
+        match (&self.0, &other.0) {
+            (Some(a), Some(b)) if !Arc::ptr_eq(a, b) => grow(|| a.term.cmp(&b.term)),
+            (a, b) => a.is_some().cmp(&b.is_some()),
+        }
+    }
+}
+
+impl<T: Ord> PartialOrd for Sub<T> {
+    fn partial_cmp(&self, other: &Sub<T>) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl<T> Hash for Sub<T> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u64(self.0.as_ref().map_or(0, |node| node.hash));
+    }
+}
+
+impl<T: fmt::Debug> fmt::Debug for Sub<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // Indenting takes time and stack for every level, so `{:#?}` prints a tall term on one line.
+        grow(|| if f.alternate() && self.height() > 32 { write!(f, "{:?}", **self) } else { (**self).fmt(f) })
+    }
+}
+
+impl<T: fmt::Display> fmt::Display for Sub<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        (**self).fmt(f)
+    }
+}

@@ -1,0 +1,3 @@
+//! Algorithms on numbered graphs. They know nothing of terms.
+
+pub mod refine;

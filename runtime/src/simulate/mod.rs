@@ -1,0 +1,5 @@
+//! Running a term inside a host program.
+
+mod simulator;
+
+pub use simulator::{Simulator, Snapshot};
