@@ -11,26 +11,46 @@ tss! {
 
     /// An integer expression. As a test, anything but 0 is true.
     pub enum Expr {
-        Num(i64),
-        Var(Name),
-        #[infix("=", 4)] Equal(Box<Expr>, Box<Expr>),
-        #[infix("<", 4)] Less(Box<Expr>, Box<Expr>),
-        #[infix("+", 5)] Add(Box<Expr>, Box<Expr>),
-        #[infix("*", 6)] Mul(Box<Expr>, Box<Expr>),
-        #[infix("%", 6)] Rem(Box<Expr>, Box<Expr>),
+        #[notation("_")] Num(i64),
+        #[notation("_")] Var(Name),
+        #[notation("_ or _", 4)] Or(Box<Expr>, Box<Expr>),
+        #[notation("_ and _", 5)] And(Box<Expr>, Box<Expr>),
+        #[notation("not _", 6)] Not(Box<Expr>),
+        #[infix("=", 7)] Equal(Box<Expr>, Box<Expr>),
+        #[notation("_ != _", 7)] Unequal(Box<Expr>, Box<Expr>),
+        #[infix("<", 7)] Less(Box<Expr>, Box<Expr>),
+        #[infix("<=", 7)] AtMost(Box<Expr>, Box<Expr>),
+        #[infix(">", 7)] Greater(Box<Expr>, Box<Expr>),
+        #[infix(">=", 7)] AtLeast(Box<Expr>, Box<Expr>),
+        #[infix("+", 8)] Add(Box<Expr>, Box<Expr>),
+        #[notation("_ - _", 8)] Minus(Box<Expr>, Box<Expr>),
+        #[infix("*", 9)] Mul(Box<Expr>, Box<Expr>),
+        #[infix("/", 9)] Div(Box<Expr>, Box<Expr>),
+        #[infix("%", 9)] Rem(Box<Expr>, Box<Expr>),
+        #[notation("-_", 10)] Negative(Box<Expr>),
     }
 
     impl Expr {
-        /// The value in a store. Arithmetic wraps, and a remainder by 0 is 0.
+        /// The value in a store. Arithmetic wraps, and a quotient or a remainder by 0 is 0.
         pub fn value(&self, store: &Store) -> i64 {
             match self {
                 Expr::Num(number) => *number,
                 Expr::Var(name) => store.get(name).copied().unwrap_or(0),
+                Expr::Or(a, b) => i64::from(a.value(store) != 0 || b.value(store) != 0),
+                Expr::And(a, b) => i64::from(a.value(store) != 0 && b.value(store) != 0),
+                Expr::Not(a) => i64::from(a.value(store) == 0),
                 Expr::Equal(a, b) => i64::from(a.value(store) == b.value(store)),
+                Expr::Unequal(a, b) => i64::from(a.value(store) != b.value(store)),
                 Expr::Less(a, b) => i64::from(a.value(store) < b.value(store)),
+                Expr::AtMost(a, b) => i64::from(a.value(store) <= b.value(store)),
+                Expr::Greater(a, b) => i64::from(a.value(store) > b.value(store)),
+                Expr::AtLeast(a, b) => i64::from(a.value(store) >= b.value(store)),
                 Expr::Add(a, b) => a.value(store).wrapping_add(b.value(store)),
+                Expr::Minus(a, b) => a.value(store).wrapping_sub(b.value(store)),
                 Expr::Mul(a, b) => a.value(store).wrapping_mul(b.value(store)),
+                Expr::Div(a, b) => a.value(store).checked_div_euclid(b.value(store)).unwrap_or(0),
                 Expr::Rem(a, b) => a.value(store).checked_rem_euclid(b.value(store)).unwrap_or(0),
+                Expr::Negative(a) => 0_i64.wrapping_sub(a.value(store)),
             }
         }
     }
@@ -43,11 +63,13 @@ tss! {
         Skip,
         #[infix(":=", 3)] Assign(Name, Expr),
         /// Waits until the test is true.
-        Await(Expr),
-        If(Expr, Term, Term),
-        While(Expr, Term),
+        #[notation("await _", 3)] Await(Expr),
+        #[notation("if _ then _ else _ end")] If(Expr, Term, Term),
+        #[notation("if _ then _ end")] IfThen(Expr, Term),
+        #[notation("while _ do _ end")] While(Expr, Term),
         #[infix(";", 2, right)] Seq(Term, Term),
         #[infix("||", 1)] Par(Term, Term),
+        #[call] Named,
     }
 
     rule skip { done(Skip, s) }
@@ -56,6 +78,7 @@ tss! {
 
     rule if_true { let n = { e.value(s) }, n != 0 --- (If(e, x, y), s) --> (x, s) }
     rule if_false { let n = { e.value(s) }, n == 0 --- (If(e, x, y), s) --> (y, s) }
+    rule no_else { (If(e, x, Skip), s) --> (z, s1) --- (IfThen(e, x), s) --> (z, s1) }
     rule unroll { (If(e, x ; While(e, x), Skip), s) --> (z, s1) --- (While(e, x), s) --> (z, s1) }
 
     rule seq_first { (x, s) --> (x1, s1) --- (x ; y, s) --> (x1 ; y, s1) }

@@ -1,18 +1,20 @@
 //! The coordination language Linda: rules 1 to 15 of Gebler, Goriac and Mousavi, with their laws.
 
+use tss::Name;
 use tss::prelude::*;
 
 tss! {
-    /// What processes put into the shared space.
+    /// What processes put into the shared space: any name, with any arguments.
     pub enum Tuple {
-        Job(u32),
-        Answer(u32),
-        Slot,
-        Lock,
-        Inside(u32),
-        Fork1, Fork2, Fork3, Fork4, Fork5,
-        /// Any other tuple: `tuple(stock, [4, 2])`.
-        Tuple(tss::Name, Vec<i64>),
+        #[notation("_")] BareTuple(Name),
+        #[notation("_(_)")] FullTuple(Name, #[spread] Vec<Field>),
+    }
+
+    /// An argument of a tuple.
+    pub enum Field {
+        #[notation("_")] IntegerField(i64),
+        #[notation("_")] TupleField(Tuple),
+        #[notation("_")] ListField(Vec<Field>),
     }
 
     /// The shared space.
@@ -39,6 +41,7 @@ tss! {
         #[infix("||", 2)] Par(Term, Term),
         /// `x ; y` runs one after the other.
         #[infix(";", 3, right)] Seq(Term, Term),
+        #[call] Named,
     }
 
     rule eps { done(Eps, d) }

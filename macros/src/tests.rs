@@ -3,7 +3,13 @@
 use proc_macro2::{Group, TokenStream, TokenTree};
 use tss_reference::{Rng, catalogue, data_calculi, random_language};
 
-const PIECES: [&str; 52] = [
+const PIECES: [&str; 58] = [
+    "#[call]",
+    "#[spread]",
+    "#[notation(\"_\")]",
+    "#[notation(\"0\")]",
+    "#[notation(\"_ _\", 3)]",
+    "#[notation(\"[_]_\")]",
     "relation",
     "fn",
     "impl",
@@ -58,6 +64,21 @@ const PIECES: [&str; 52] = [
     "340282366920938463463374607431768211455",
 ];
 
+const WITH_NOTATION: &str = r#"
+    enum Expr { #[notation("_")] Num(u8), #[notation("_ - _", 5)] Minus(Box<Expr>, Box<Expr>) }
+    type Label = Expr;
+    predicate done;
+    enum Term {
+        #[notation("δ")] Stop,
+        #[notation("_ -> _", 2, right)] #[infix(".", 2, right)] Prefix(Expr, Term),
+        #[notation("_[_]", 3)] Hide(Term, #[spread] Vec<Expr>),
+        #[call] Named,
+    }
+    rule prefix { e.x -[e]-> x }
+    rule hide { x -[e]-> x1, e not in s --- Hide(x, s) -[e]-> Hide(x1, s) }
+    law stop { Hide(Stop, s) == Stop }
+"#;
+
 /// Deletes, repeats, swaps or inserts a token, or cuts the rest off, at a random depth.
 fn damage(stream: TokenStream, rng: &mut Rng) -> TokenStream {
     let mut tokens: Vec<TokenTree> = stream.into_iter().collect();
@@ -90,7 +111,8 @@ fn damaged_bodies_expand_or_are_refused() {
     for seed in 0..cases {
         let mut rng = Rng::new(seed);
         let entry = &entries[rng.below(entries.len())];
-        let text = match rng.below(4) {
+        let text = match rng.below(5) {
+            4 => WITH_NOTATION.into(),
             3 => {
                 let entry = &with_data[rng.below(with_data.len())];
                 format!("{} law a {{ {} }}", entry.rules, entry.laws[rng.below(entry.laws.len())].body)

@@ -27,6 +27,7 @@
 //!
 //! | To | Use |
 //! |---|---|
+//! | read a program with definitions | [`Program`] |
 //! | step, explain, simplify or normalise a term | [`Process`] |
 //! | test the proved laws against the compiled rules | [`Process::test_laws`] |
 //! | decide whether two terms are bisimilar | [`compare`] |
@@ -65,9 +66,10 @@ pub use language::ProvedLaw;
 pub use process::{Data, Process};
 pub use rules::relation::ProofTree;
 pub use rules::step::{Curried, Step};
-pub use rules::{Derivation, Refusal, Trace};
+pub use rules::{Derivation, Obstacle, Refusal, Trace};
 pub use simulate::{Simulator, Snapshot};
 pub use text::Text;
+pub use text::program::{Call, Program};
 pub use tss_macros::{Finite, Text};
 pub use verify::compare::{Comparison, Formula, Verdict, compare};
 pub use verify::tested::TestedLaw;

@@ -6,7 +6,7 @@ use crate::base::memory::Tab;
 use crate::finite::{self, Finite};
 use crate::language::{Language, ProvedLaw, manual};
 use crate::rules::step::Step;
-use crate::rules::{self, Derivation, Refusal};
+use crate::rules::{self, Derivation, Obstacle, Refusal};
 use crate::verify::tested;
 use crate::verify::tested::TestedLaw;
 use crate::{algebra, text};
@@ -70,6 +70,14 @@ pub trait Process: Data + Display + FromStr<Err = Error> {
         rules::refusals(self, store)
     }
 
+    /// What keeps the rules of the head operator from giving steps in `store`, traced to the subterms that are stuck
+    /// and with the values at hand: `get(lock): needs lock in [slot]`.
+    ///
+    /// It looks at the first 1,000 subterms that are stuck.
+    fn obstacles(&self, store: &Self::Store) -> Result<Vec<Obstacle<Self>>, Error> {
+        rules::obstacles(self, store)
+    }
+
     /// A stateless bisimilar term, rewritten by the proved laws.
     ///
     /// Operands of associative and commutative operators are flattened and sorted, and every law that
@@ -99,12 +107,12 @@ pub trait Process: Data + Display + FromStr<Err = Error> {
 
     /// Reads a store from its text form.
     fn parse_store(text: &str) -> Result<Self::Store, Error> {
-        Self::Language::store().parse(text, Self::Language::INFO.symbols)
+        Self::Language::store().parse(text)
     }
 
     /// Reads an action from its text form.
     fn parse_label(text: &str) -> Result<Self::Label, Error> {
-        Self::Language::label().parse(text, Self::Language::INFO.symbols)
+        Self::Language::label().parse(text)
     }
 
     /// Prints a store in its text form, or with `Debug` if it has none.

@@ -1,5 +1,6 @@
 //! What the tests and the benchmarks share: languages, workloads and naive algorithms.
 
+pub mod dining;
 pub mod naive;
 pub mod workloads;
 
@@ -15,6 +16,8 @@ include!(concat!(env!("OUT_DIR"), "/languages.rs"));
 mod manual {
     #[doc = include_str!("../../README.md")]
     struct Readme;
+    #[doc = include_str!("../../docs/programs.md")]
+    struct Programs;
     #[doc = include_str!("../../docs/rust.md")]
     struct Rust;
     #[doc = include_str!("../../docs/tutorial.md")]

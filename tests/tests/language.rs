@@ -3,7 +3,10 @@
 use std::collections::BTreeMap;
 use tss::prelude::*;
 use tss::{ErrorKind, Text};
-use tss_examples::{ccs, imp};
+use tss_examples::imp;
+
+#[path = "../../examples/tests/released/ccs.rs"]
+mod ccs;
 use tss_tests::steps;
 
 #[test]

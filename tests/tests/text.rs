@@ -4,7 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use tss::__private::Source;
 use tss::prelude::*;
 use tss::{ErrorKind, Name, Text};
-use tss_examples::{bccsp, ccs, imp, linda, queue};
+use tss_examples::{bccsp, imp, queue};
 use tss_reference::Rng;
 
 tss! {
@@ -18,6 +18,31 @@ tss! {
         #[infix("<<", 2)] Left(Term, Term),
         #[infix(":", 2, right)] Right(Term, Term),
         Data((i8, bool), Option<Vec<u8>>, BTreeMap<Term, BTreeSet<Term>>, [(u8,); 2]),
+    }
+}
+
+/// CCS and Linda with `#[infix]` alone, as the first release had them. Their text must not change.
+mod ccs {
+    tss::tss! {
+        pub enum Act { Tau, In(tss::Name), Out(tss::Name) }
+        pub enum Term {
+            Nil,
+            #[infix(".", 9, right)] Prefix(Act, Term),
+            #[infix("+", 1)] Choice(Term, Term),
+            #[infix("|", 2)] Par(Term, Term),
+            Restrict(tss::Name, Term),
+        }
+    }
+}
+mod linda {
+    tss::tss! {
+        pub enum Tuple { Job(u32), Slot, Lock, Tuple(tss::Name, Vec<i64>) }
+        pub enum Term {
+            Eps, Ask(Tuple), Nask(Tuple), Tell(Tuple), Get(Tuple),
+            #[infix("+", 1)] Choice(Term, Term),
+            #[infix("||", 2)] Par(Term, Term),
+            #[infix(";", 3, right)] Seq(Term, Term),
+        }
     }
 }
 
@@ -36,6 +61,8 @@ fn round_trips<P: Process + Text>() {
 fn printing_then_parsing_gives_the_same_term() {
     round_trips::<linda::Term>();
     round_trips::<ccs::Term>();
+    round_trips::<tss_examples::linda::Term>();
+    round_trips::<tss_examples::ccs::Term>();
     round_trips::<imp::Term>();
     round_trips::<bccsp::Term>();
     round_trips::<queue::Term>();

@@ -2,6 +2,7 @@
 //!
 //! A rule or claim with a mistake is reported and left out, so later stages see only sound input.
 
+mod ambiguity;
 mod claim;
 mod escape;
 mod expr;
@@ -24,6 +25,7 @@ use rustc_hash::FxHashMap;
 
 pub fn check(mut input: Input, errors: &mut Diagnostics) -> Checked {
     let signature = signature::check(&mut input, errors);
+    ambiguity::check(&signature, errors);
     let context = expr::Context::new(&signature, input.damaged);
     report_duplicates(
         "rule",

@@ -3,13 +3,15 @@
 use super::report_duplicates;
 use crate::diagnostics::Diagnostics;
 use crate::language::{
-    CollectionType, Enum, EnumId, Field, Integer, Relation, Signature, Sort, Variant, VariantId,
+    CollectionType, Enum, EnumId, Field, Integer, Mixfix, Piece, Relation, Signature, Sort, Variant,
+    VariantId,
 };
 use crate::names::{camel_case, plain, snake_case};
-use crate::parse::syntax::{self, Input};
+use crate::parse::syntax::{self, Input, Spelling};
 use proc_macro2::{Ident, Span};
 use quote::ToTokens;
 use std::mem::take;
+use syn::spanned::Spanned;
 use syn::{Data, GenericArgument, PathArguments, Type};
 
 pub fn check(input: &mut Input, errors: &mut Diagnostics) -> Signature {
@@ -24,7 +26,7 @@ pub fn check(input: &mut Input, errors: &mut Diagnostics) -> Signature {
             item: syn::parse_quote!(
                 pub enum Term {}
             ),
-            notation: Vec::new(),
+            spellings: Vec::new(),
         });
         input.enums.len() - 1
     });
@@ -88,10 +90,12 @@ fn drop_duplicate_declarations(input: &mut Input, errors: &mut Diagnostics) {
 }
 
 fn add_variants(signature: &mut Signature, owner: EnumId, declared: syntax::Enum, errors: &mut Diagnostics) {
-    let syntax::Enum { mut item, notation } = declared;
+    let syntax::Enum { mut item, spellings } = declared;
     let Data::Enum(data) = &mut item.data else { return };
     let mut printed: Vec<(String, String)> = Vec::new();
-    for (variant, mut infix) in take(&mut data.variants).into_iter().zip(notation) {
+    for (variant, Spelling { mut infix, mut notations, call }) in
+        take(&mut data.variants).into_iter().zip(spellings)
+    {
         let (name, snake) = (plain(&variant.ident), snake_case(&plain(&variant.ident)));
         if let Some((other, _)) = printed.iter().find(|(_, text)| *text == snake) {
             let message = if *other == name {
@@ -114,13 +118,15 @@ fn add_variants(signature: &mut Signature, owner: EnumId, declared: syntax::Enum
                 );
                 errors.error(notation.span, message);
                 infix = None;
+                notations.retain(|it| !it.is_infix);
             } else if variant.fields.len() != 2 {
                 let message =
                     format!("infix notation needs two arguments, but `{name}` has {}", variant.fields.len());
                 errors.error(notation.span, message);
             }
         }
-        let fields = variant.fields.iter().map(|it| field(signature, it)).collect();
+        let fields: Vec<_> = variant.fields.iter().map(|it| field(signature, it)).collect();
+        let notations = usable(signature, notations, &fields, errors);
         signature.enums[owner.0].variants.push(VariantId(signature.variants.len()));
         signature.variants.push(Variant {
             name: variant.ident.clone(),
@@ -128,11 +134,40 @@ fn add_variants(signature: &mut Signature, owner: EnumId, declared: syntax::Enum
             index: printed.len(),
             fields,
             infix,
+            notations,
+            is_call: call.is_some(),
         });
         printed.push((name, snake));
         data.variants.push(variant);
     }
     signature.enums[owner.0].item = item;
+}
+
+/// The notations less those that repeat an earlier one, or spread a field that is not a collection.
+fn usable(
+    signature: &Signature,
+    notations: Vec<Mixfix>,
+    fields: &[Field],
+    errors: &mut Diagnostics,
+) -> Vec<Mixfix> {
+    let mut kept: Vec<Mixfix> = Vec::new();
+    for notation in notations {
+        let mut pieces =
+            notation.pieces.iter().filter(|it| matches!(it, Piece::Field | Piece::Spread)).zip(fields);
+        let is_collection =
+            |sort: &Sort| matches!(sort, Sort::Bag(_)) || signature.collection(sort).is_some();
+        if let Some((_, field)) =
+            pieces.find(|(piece, field)| **piece == Piece::Spread && !is_collection(&field.sort))
+        {
+            errors.error(
+                field.ty.span(),
+                "only a `Vec`, a `VecDeque`, a `Multiset`, or an ordered set or map can be `#[spread]`",
+            );
+        } else if !kept.iter().any(|earlier| earlier.parts().eq(notation.parts())) {
+            kept.push(notation);
+        }
+    }
+    kept
 }
 
 fn field(signature: &mut Signature, field: &syn::Field) -> Field {

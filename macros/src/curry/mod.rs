@@ -8,7 +8,7 @@ mod closure;
 mod movement;
 mod order;
 
-pub use closure::{Action, Plan, close};
+pub use closure::{Action, Plan, Stage, close};
 pub use movement::Movement;
 
 use crate::diagnostics::Diagnostics;

@@ -1,10 +1,10 @@
 //! `Text` and `Finite` for an enum or a struct, inside `tss!` or derived.
 
 use super::{local, optional};
-use crate::language::Infix;
+use crate::language::{Mixfix, Piece};
 use crate::names::{plain, snake_case};
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, quote};
+use quote::quote;
 use syn::{Fields, Generics};
 
 pub struct DataType<'a> {
@@ -20,7 +20,8 @@ pub struct Constructor<'a> {
     pub fields: &'a Fields,
     /// For each field, an expression for its `Kind`.
     pub kinds: Vec<TokenStream>,
-    pub infix: Option<&'a Infix>,
+    pub notations: &'a [Mixfix],
+    pub is_call: bool,
     /// How many of its fields could lead back to its own type.
     pub recursive_fields: usize,
 }
@@ -54,8 +55,20 @@ pub fn kind_of(probe: &TokenStream) -> TokenStream {
     })
 }
 
-pub fn infix(Infix { symbol, precedence, right, .. }: &Infix) -> TokenStream {
-    quote!(__tss::Infix { symbol: #symbol, precedence: #precedence, right: #right })
+/// A reference to the value behind `reference` that can be written, with `Debug` if it has no text form.
+pub fn shown(reference: &Ident) -> TokenStream {
+    quote!(&{ use __tss::probes::*; (&__tss::Probe::of(#reference)).tss_text() }.show(#reference))
+}
+
+fn notation(Mixfix { pieces, precedence, right, .. }: &Mixfix) -> TokenStream {
+    let pieces = pieces.iter().map(|piece| match piece {
+        Piece::Token(text) => quote!(Token(#text)),
+        Piece::Space => quote!(Space),
+        Piece::Field => quote!(Field),
+        Piece::Spread => quote!(Spread),
+    });
+    let precedence = optional(*precedence);
+    quote!(__tss::Notation { pieces: &[#(__tss::Piece::#pieces),*], precedence: #precedence, right: #right })
 }
 
 impl Constructor<'_> {
@@ -71,10 +84,13 @@ impl Constructor<'_> {
         (0..self.fields.len()).map(|index| local(&format!("field{index}"))).collect()
     }
 
-    fn description(&self) -> TokenStream {
-        let (declared, arity, recursive) = (plain(self.name), self.fields.len(), self.recursive_fields);
-        let (name, infix) = (snake_case(&declared), optional(self.infix.filter(|_| arity == 2).map(infix)));
-        quote!(__tss::Variant { declared: #declared, name: #name, arity: #arity, infix: #infix, symbols: __TSS_OWN_SYMBOLS, recursive_fields: #recursive })
+    fn description(&self, index: usize, syntax: &TokenStream) -> TokenStream {
+        let (declared, Constructor { recursive_fields, is_call, .. }) = (plain(self.name), self);
+        let (name, notations) = (snake_case(&declared), self.notations.iter().map(notation));
+        quote!(__tss::Variant {
+            index: #index, declared: #declared, name: #name, notations: &[#(#notations),*], syntax: &#syntax,
+            recursive_fields: #recursive_fields, is_call: #is_call,
+        })
     }
 }
 
@@ -86,13 +102,11 @@ impl DataType<'_> {
     }
 
     /// Each arm is a closure, so that a deep term does not pay at every level for the locals of all arms.
-    pub fn text(&self, runtime: &TokenStream, bounds: &[TokenStream], symbols: &TokenStream) -> TokenStream {
-        let [out, node, source, readers, found] = ["out", "node", "source", "readers", "found"].map(local);
-        let mut kinds: Vec<_> =
-            self.constructors.iter().flat_map(|it| it.kinds.iter().zip(it.fields)).collect();
-        kinds.sort_by_cached_key(|(_, field)| field.ty.to_token_stream().to_string());
-        kinds.dedup_by_key(|(_, field)| field.ty.to_token_stream().to_string());
-        let kinds = kinds.into_iter().map(|(kind, _)| kind);
+    pub fn text(&self, runtime: &TokenStream, bounds: &[TokenStream], syntax: &TokenStream) -> TokenStream {
+        let [out, value, source, readers, grammar] =
+            ["out", "value", "source", "readers", "grammar"].map(local);
+        let fields =
+            self.constructors.iter().map(|it| &it.kinds).map(|kinds| quote!(&[#(#kinds.describe),*]));
         let writes = self.constructors.iter().enumerate().map(|(index, constructor)| {
             let (binders, kinds) = (constructor.binders(), &constructor.kinds);
             let pattern = construct(&constructor.path, constructor.fields, binders.iter().map(|binder| quote!(ref #binder)));
@@ -101,33 +115,27 @@ impl DataType<'_> {
         let reads = self
             .constructors
             .iter()
-            .map(|it| it.over(|index, kind| quote!(#kind.read(#node.child(#index))?)));
+            .map(|it| it.over(|index, kind| quote!((#kind.read)(#value.part(#index)?)?)));
         let draws = self.constructors.iter().map(|it| it.over(|_, kind| quote!(#kind.draw(#source)?)));
         let (header, name) = (self.header(&quote!(#runtime::Text), bounds), plain(self.name));
-        let descriptions = self.constructors.iter().map(Constructor::description);
+        let descriptions =
+            self.constructors.iter().enumerate().map(|(index, it)| it.description(index, syntax));
         quote! {
             const _: () = {
-                const __TSS_OWN_SYMBOLS: &[__tss::Infix] = #symbols;
-                const __TSS_VARIANTS: &[__tss::Variant] = &[#(#descriptions),*];
+                static __TSS_VARIANTS: &[__tss::Variant] = &[#(#descriptions),*];
 
                 #header {
-                    fn symbols(#found: &mut __tss::Symbols) {
-                        static __TSS_MARK: ::core::primitive::u8 = 0;
-                        if #found.enter::<Self>(&__TSS_MARK) {
-                            #found.add(__TSS_OWN_SYMBOLS);
-                            #((#kinds.symbols)(#found);)*
-                        }
+                    fn describe(#grammar: &mut __tss::Grammar) -> __tss::Slot {
+                        #grammar.enumeration::<Self>(#name, __TSS_VARIANTS, &[#(#fields),*])
                     }
 
-                    fn write(&self, #out: &mut __tss::Printer<'_, '_>) -> ::core::fmt::Result {
+                    fn write(&self, #out: &mut dyn __tss::Sink) -> ::core::fmt::Result {
                         match *self { #(#writes)* }
                     }
 
-                    fn read(#node: __tss::Node<'_>) -> __tss::Result<Self> {
-                        #node.grouped_by(__TSS_OWN_SYMBOLS, |#node| {
-                            let #readers: &[fn(__tss::Node<'_>) -> __tss::Result<Self>] = &[#(|#node| ::core::result::Result::Ok(#reads)),*];
-                            #readers[#node.variant(#name, __TSS_VARIANTS)?](#node)
-                        })
+                    fn read(#value: &__tss::Value) -> ::core::option::Option<Self> {
+                        let #readers: &[fn(&__tss::Value) -> ::core::option::Option<Self>] = &[#(|#value| ::core::option::Option::Some(#reads)),*];
+                        #readers.get(#value.variant()?)?(#value)
                     }
 
                     fn draw(#source: &mut __tss::Source) -> ::core::option::Option<Self> {

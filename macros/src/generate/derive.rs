@@ -36,7 +36,15 @@ fn constructor<'a>(owner: &Ident, name: &'a Ident, path: TokenStream, fields: &'
         .map(|field| &field.ty)
         .map(|ty| quote_spanned!(blamed_on(ty.span())=> __tss::Kind::<#ty>::of_text()));
     let recursive_fields = fields.iter().filter(|field| mentions(field.ty.to_token_stream(), owner)).count();
-    Constructor { name, path, fields, kinds: kinds.collect(), infix: None, recursive_fields }
+    Constructor {
+        name,
+        path,
+        fields,
+        kinds: kinds.collect(),
+        notations: &[],
+        is_call: false,
+        recursive_fields,
+    }
 }
 
 fn runtime(item: &DeriveInput) -> Result<TokenStream, Diagnostic> {
@@ -89,7 +97,7 @@ fn implement(item: &DeriveInput, which: Derive) -> Result<TokenStream, Diagnosti
                 format!("`{name}` contains itself, so it has infinitely many values"),
             ));
         }
-        (Derive::Text, ..) => data.text(&runtime, &bounds(quote!(Text)), &quote!(&[])),
+        (Derive::Text, ..) => data.text(&runtime, &bounds(quote!(Text)), &quote!(__tss::NO_SYNTAX)),
         (Derive::Finite, ..) => data.finite(&runtime, &bounds(quote!(Finite + 'static))),
     };
     Ok(quote!(const _: () = { use #runtime::__private as __tss; #code };))

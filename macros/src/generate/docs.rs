@@ -13,13 +13,16 @@ pub fn unless_present(attrs: &[Attribute], text: &str) -> Option<Attribute> {
 
 /// How a constructor is written in programs.
 pub fn usage(signature: &Signature, variant: &Variant) -> String {
+    if variant.is_call {
+        return "A call of a recursive definition of a program. It behaves as its body.".into();
+    }
     let fields: Vec<_> = variant.fields.iter().map(|field| signature.type_name(&field.sort)).collect();
-    let text = match (&variant.infix, &fields[..]) {
-        (Some(infix), [left, right]) => format!("{left} {} {right}", infix.symbol),
+    let text = match (variant.notations.first(), &fields[..]) {
+        (Some(notation), _) => notation.filled(fields),
         (_, []) => snake_case(&plain(&variant.name)),
         _ => format!("{}({})", snake_case(&plain(&variant.name)), fields.join(", ")),
     };
-    format!("In programs, `{text}`.")
+    if text.contains('`') { format!("In programs, `` {text} ``.") } else { format!("In programs, `{text}`.") }
 }
 
 pub fn relation_rules(context: Context, id: RelationId) -> String {

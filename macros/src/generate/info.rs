@@ -28,13 +28,17 @@ pub fn table(context: Context, rewrites: &Rewrites) -> TokenStream {
         titled(latex, &plain(&rule.name), &latex.relation_rule(rule))
     });
     let (integers, allows_cycles) = (super::instances::integers(context), context.strata.is_some());
+    let notations = signature.variants.iter().flat_map(|variant| &variant.notations);
+    let symbols = notations
+        .filter(|it| it.starts_with_field() && it.ends_with_field())
+        .filter_map(|it| it.tokens().next());
     quote!(__tss::Info {
         version: ::core::option_env!("CARGO_PKG_VERSION"),
         integers: &[#(#integers),*],
         allows_cycles: #allows_cycles,
         has_store: #has_store,
         has_label: #has_label,
-        symbols: __TSS_SYMBOLS,
+        symbols: &[#(#symbols),*],
         operators: &[#(#operators),*],
         rules: &[#(#rules),*],
         relation_rules: &[#(#relation_rules),*],
@@ -69,7 +73,7 @@ fn operator(context: Context, rewrites: &Rewrites, id: VariantId) -> TokenStream
     let (associative, commutative) =
         (rewrites.equations.is_associative(id), rewrites.equations.is_commutative(id));
     let (nests_right, relates_operands) =
-        (variant.infix.as_ref().is_some_and(|it| it.right), rewrites.relates_operands(id));
+        (variant.notations.first().is_some_and(|it| it.right), rewrites.relates_operands(id));
     let Movement { in_place, interleaves } = Movement::of(language, id);
     quote!(__tss::OperatorInfo {
         name: #name,
@@ -109,8 +113,8 @@ fn rule(signature: &Signature, closed: &ClosedRule) -> TokenStream {
     let [latex, curried] = [Form::Written, Form::Curried]
         .map(|form| notation.with(form, Medium::Latex))
         .map(|it| titled(it, &name, &it.rule(rule)));
-    let summand = schema(signature, closed);
-    quote!(__tss::RuleInfo { name: #name, predicate: #predicate, stages: &[#(#stages),*], summand: #summand, latex: #latex, curried_latex: #curried })
+    let (summand, templates) = (schema(signature, closed), super::witness::templates(signature, closed));
+    quote!(__tss::RuleInfo { name: #name, predicate: #predicate, stages: &[#(#stages),*], templates: &[#(#templates),*], summand: #summand, latex: #latex, curried_latex: #curried })
 }
 
 /// The summands that a rule adds to its operator, in the notation of BCCSP.

@@ -19,6 +19,7 @@ mod strata;
 mod types;
 mod values;
 mod warnings;
+mod witness;
 
 pub use derive::{Derive, derive};
 

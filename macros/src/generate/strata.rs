@@ -37,7 +37,7 @@ impl Strata {
                 it.formula().is_some_and(|formula| !is_argument(formula.source())) && !passes_on(it)
             })
         };
-        if !rules().any(tells_labels_apart) {
+        if !rules().filter(|rule| !rule.unfolds_call()).any(tells_labels_apart) {
             return None;
         }
         let mut heads = Vec::new();

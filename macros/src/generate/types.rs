@@ -89,7 +89,7 @@ fn without_provided(attr: Attribute) -> Option<Attribute> {
 }
 
 pub fn impls(context: Context) -> TokenStream {
-    let Context { signature, term, .. } = context;
+    let Context { signature, runtime, term, .. } = context;
     let mut kinds = Kinds::default();
     let enums: Vec<_> =
         (0..signature.enums.len()).map(|index| enum_impls(context, EnumId(index), &mut kinds)).collect();
@@ -97,7 +97,8 @@ pub fn impls(context: Context) -> TokenStream {
         let (name, probe) = (format_ident!("__tss_kind{index}"), data::probe(ty));
         quote!(fn #name() -> __tss::Kind<#ty> { #probe })
     });
-    let symbols = signature.variants.iter().filter_map(|variant| variant.infix.as_ref()).map(data::infix);
+    let (types, has_notation, grammar) =
+        (signature.enums.iter().map(|it| &it.item.ident), signature.has_notation(), local("grammar"));
     let constructors = signature.operators().iter().map(|&operator| constructor(context, operator));
     let (variants, names) = (
         signature.predicates.iter().map(predicate_variant),
@@ -110,7 +111,7 @@ pub fn impls(context: Context) -> TokenStream {
         quote!(#f.pad(match *self { #(Self::#variants => #names,)* }))
     };
     quote! {
-        const __TSS_SYMBOLS: &[__tss::Infix] = &[#(#symbols),*];
+        static __TSS_SYNTAX: __tss::Syntax = __tss::Syntax::new(#has_notation, |#grammar| { #(<#types as #runtime::Text>::describe(#grammar);)* });
         #(#kinds)*
         #(#enums)*
         #assertions
@@ -155,17 +156,20 @@ fn enum_impls(context: Context, id: EnumId, kinds: &mut Kinds) -> TokenStream {
             path: quote!(Self::#name),
             fields: &declared.fields,
             kinds,
-            infix: variant.infix.as_ref(),
+            notations: &variant.notations,
+            is_call: variant.is_call,
             recursive_fields,
         }
     });
     let data = DataType { name: &item.ident, generics: &item.generics, constructors: constructors.collect() };
-    let text = data.text(runtime, &[], &quote!(__TSS_SYMBOLS));
+    let text = data.text(runtime, &[], &quote!(__TSS_SYNTAX));
     // A bound under `for<…>` may be false: the impl then simply does not apply.
     let types = declared.variants.iter().flat_map(|variant| &variant.fields).map(|field| &field.ty);
     let bounds: Vec<_> = types.map(|ty| quote!(for<'__tss> #ty: #runtime::Finite)).collect();
     let finite = (!signature.is_infinite(&signature.sort_of(id))).then(|| data.finite(runtime, &bounds));
     let (name, f, source) = (&item.ident, local("f"), local("text"));
+    let parse =
+        if id == signature.term { quote!(__tss::parse_term) } else { quote!(#runtime::Text::from_text) };
     quote! {
         #text
         #finite
@@ -180,7 +184,7 @@ fn enum_impls(context: Context, id: EnumId, kinds: &mut Kinds) -> TokenStream {
             type Err = #runtime::Error;
 
             fn from_str(#source: &::core::primitive::str) -> __tss::Result<Self> {
-                #runtime::Text::from_text(#source)
+                #parse(#source)
             }
         }
     }
@@ -262,7 +266,13 @@ pub fn structure(context: Context) -> TokenStream {
             );
         copies.push(quote!(#pattern => #copy,));
     }
+    let call = signature.variants.iter().find(|it| it.is_call).map(|it| &it.name).into_iter();
     quote! {
+        #(fn call(#term: &Self) -> ::core::option::Option<&#runtime::Call<Self>> {
+            #[allow(unreachable_patterns)]
+            match #term { Self::#call(#arg) => ::core::option::Option::Some(#arg), _ => ::core::option::Option::None }
+        })*
+
         #[inline]
         fn operator(#term: &Self) -> ::core::primitive::usize {
             match *#term { #(#numbers)* }

@@ -104,6 +104,10 @@ impl Body<'_> {
     /// The user's code, which sees the variables that it reads and nothing else of the rule.
     pub fn escape(&mut self, id: EscapeId, has_its_sort: bool) -> TokenStream {
         let escape = self.scope.escape(id);
+        if escape.is_body_of_call() {
+            let (call, or_quit) = (self.reference(&Expr::Var(escape.reads[0].var)), self.or_quit());
+            return quote!(__tss::body(#call) #or_quit);
+        }
         // Code that a proof has read needs the same care as code that it took for the same as other code.
         let read_at =
             self.context.verdicts.confirmations.variables.get(&escape.meaning).filter(|_| self.is_relied_on);

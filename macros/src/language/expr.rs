@@ -241,6 +241,14 @@ pub struct Escape {
     pub entangled: Vec<Expr>,
 }
 
+impl Escape {
+    /// Whether it is the code that `#[call]` writes for the body of a call.
+    pub fn is_body_of_call(&self) -> bool {
+        self.reads.len() == 1
+            && super::code_text(self.code.block.stream()).replace(' ', "") == "__tss::body(call)"
+    }
+}
+
 #[derive(Clone)]
 pub struct Read {
     pub var: Var,

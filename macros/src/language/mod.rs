@@ -2,6 +2,8 @@
 
 mod claim;
 mod expr;
+mod latex;
+mod mixfix;
 mod notation;
 mod rule;
 mod signature;
@@ -9,6 +11,7 @@ mod sort;
 
 pub use claim::{Format, FormatClaim, Law, MAX_BUDGET};
 pub use expr::{Escape, EscapeId, Expr, Head, Read, Scope, Var, Variable};
+pub use mixfix::{Mixfix, Piece};
 pub use notation::{Form, Medium, Notation, code_text};
 pub use rule::{Condition, Curried, Judgement, Label, Premise, Rule, State, Written};
 pub use signature::{

@@ -3,6 +3,7 @@
 use super::{
     Condition, Curried, EscapeId, Expr, Head, Infix, Judgement, Label, Law, Premise, Rule, Scope, Signature,
 };
+use super::{Mixfix, Piece, latex};
 
 /// Rust code on one line.
 pub fn code_text(code: proc_macro2::TokenStream) -> String {
@@ -33,12 +34,30 @@ pub struct Notation<'a> {
     medium: Medium,
     /// Bracket operators of equal precedence too, or associativity would read as saying nothing.
     shows_grouping: bool,
+    /// Stands on both sides of each variable.
+    mark: Option<char>,
+}
+
+/// How tightly an operator holds together.
+#[derive(Clone, Copy)]
+struct Binding {
+    precedence: Option<u16>,
+    right: bool,
+    /// Whether it starts with a field, and whether it ends with one.
+    is_open: [bool; 2],
 }
 
 impl<'a> Notation<'a> {
     /// Text that could be pasted into `tss!`.
     pub fn new(signature: &'a Signature, scope: &'a Scope) -> Self {
-        Notation { signature, scope, form: Form::Written, medium: Medium::Text, shows_grouping: false }
+        Notation {
+            signature,
+            scope,
+            form: Form::Written,
+            medium: Medium::Text,
+            shows_grouping: false,
+            mark: None,
+        }
     }
 
     pub fn with(self, form: Form, medium: Medium) -> Self {
@@ -47,6 +66,10 @@ impl<'a> Notation<'a> {
 
     pub fn with_grouping(self) -> Self {
         Notation { shows_grouping: true, ..self }
+    }
+
+    pub fn with_marks(self, mark: char) -> Self {
+        Notation { mark: Some(mark), ..self }
     }
 
     pub fn rule(self, rule: &Rule<Curried>) -> String {
@@ -70,13 +93,18 @@ impl<'a> Notation<'a> {
     pub fn law(self, law: &Law) -> String {
         let [left, right] = [&law.left, &law.right].map(|side| self.with_grouping().expr(side));
         let equation = format!("{left} {} {right}", self.pick("==", "="));
-        if law.conditions.is_empty() { equation } else { self.inference(&law.conditions, equation) }
+        match self.medium {
+            Medium::Latex if law.conditions.is_empty() => latex::wrapped(&[equation]),
+            _ => self.inference(&law.conditions, equation),
+        }
     }
 
     fn inference(self, premises: &[Premise<Curried>], conclusion: String) -> String {
         let premises: Vec<_> = premises.iter().map(|premise| self.condition(&premise.condition)).collect();
         match self.medium {
-            Medium::Latex => format!(r"\dfrac{{{}}}{{{conclusion}}}", premises.join(r" \qquad ")),
+            Medium::Latex => {
+                format!(r"\dfrac{{{}}}{{{}}}", latex::wrapped(&premises), latex::wrapped(&[conclusion]))
+            }
             Medium::Text if premises.is_empty() => conclusion,
             Medium::Text => format!("{} --- {conclusion}", premises.join(", ")),
         }
@@ -137,7 +165,7 @@ impl<'a> Notation<'a> {
                 }
                 let arrow = match (self.medium, label) {
                     (Medium::Text, Some(label)) => format!("-[{label}]->"),
-                    (Medium::Latex, Some(label)) => format!(r"\xrightarrow{{{label}}}"),
+                    (Medium::Latex, Some(label)) => format!(r"\xrightarrow{{{}}}", latex::label(&label)),
                     (_, None) => self.pick("-->", r"\longrightarrow").into(),
                 };
                 let state = |term, store| if curried { self.expr(term) } else { self.state(term, store) };
@@ -164,12 +192,71 @@ impl<'a> Notation<'a> {
             Expr::App(Head::Tuple, args) => {
                 format!("({}{})", list(args), if args.len() == 1 { "," } else { "" })
             }
-            Expr::App(head, args) => match (self.infix(expr), &**args) {
-                (Some(infix), [left, right]) => self.operation(left, infix, right),
-                (_, []) => self.head(head),
+            Expr::App(head, args) => match (self.mixfix(expr), self.infix(expr), &**args) {
+                (Some(notation), ..) => self.filled(notation, args),
+                (_, Some(infix), [left, right]) => self.operation(left, infix, right),
+                (.., []) => self.head(head),
                 _ => format!("{}({})", self.head(head), list(args)),
             },
         }
+    }
+
+    /// The `#[notation]` that LaTeX shows. Text keeps to what a rule can have.
+    fn mixfix(self, expr: &Expr) -> Option<&'a Mixfix> {
+        let first = self.signature.variant(expr.as_variant()?.0).notations.first();
+        first.filter(|it| self.medium == Medium::Latex && !it.is_infix)
+    }
+
+    /// How the outermost operator that is shown binds, if there is one.
+    fn binding(self, expr: &Expr) -> Option<Binding> {
+        match (self.mixfix(expr), self.infix(expr)) {
+            (Some(notation), _) if notation.is_invisible() => self.binding(&expr.as_variant()?.1[0]),
+            (Some(it), _) => Some(Binding {
+                precedence: it.precedence,
+                right: it.right,
+                is_open: [it.starts_with_field(), it.ends_with_field()],
+            }),
+            (_, it) => {
+                it.map(|it| Binding { precedence: Some(it.precedence), right: it.right, is_open: [true; 2] })
+            }
+        }
+        .filter(|it| it.is_open.contains(&true))
+    }
+
+    /// An operand at an edge of an operator of that precedence. At equal precedence, `ties` says if it needs parentheses.
+    fn operand(self, expr: &Expr, outer: Option<u16>, ties: impl Fn(Binding) -> bool) -> String {
+        let is_looser = |inner: Binding| match (inner.precedence, outer) {
+            (Some(own), Some(outer)) => own < outer || own == outer && ties(inner),
+            // Without a precedence, what matters is whether it could take in more.
+            _ => expr.as_variant().is_some_and(|(_, args)| {
+                inner.is_open == [true; 2] || args.iter().any(|it| self.binding(it).is_some())
+            }),
+        };
+        let is_sum = matches!(expr, Expr::Bag { parts, .. } if !parts.is_empty());
+        if is_sum || self.binding(expr).is_some_and(is_looser) {
+            format!("({})", self.expr(expr))
+        } else {
+            self.expr(expr)
+        }
+    }
+
+    fn filled(self, notation: &Mixfix, args: &[Expr]) -> String {
+        let (mut args, last) = (args.iter(), notation.pieces.len() - 1);
+        let piece = |(at, piece): (usize, &Piece)| match (
+            piece,
+            (!matches!(piece, Piece::Token(_) | Piece::Space)).then(|| args.next()).flatten(),
+        ) {
+            (Piece::Token(token), _) => latex::token(token),
+            (_, None) => r"\; ".into(),
+            (_, Some(arg)) if at == 0 && last > 0 => {
+                self.operand(arg, notation.precedence, |inner| inner.right || self.shows_grouping)
+            }
+            (_, Some(arg)) if at == last && last > 0 => {
+                self.operand(arg, notation.precedence, |_| !notation.right || self.shows_grouping)
+            }
+            (_, Some(arg)) => self.expr(arg),
+        };
+        notation.pieces.iter().enumerate().map(piece).collect()
     }
 
     fn infix(self, expr: &Expr) -> Option<&'a Infix> {
@@ -177,19 +264,9 @@ impl<'a> Notation<'a> {
     }
 
     fn operation(self, left: &Expr, outer: &Infix, right: &Expr) -> String {
-        let operand = |expr: &Expr, ties: &dyn Fn(&Infix) -> bool| {
-            let looser = |inner: &Infix| {
-                inner.precedence < outer.precedence
-                    || inner.precedence == outer.precedence
-                        && (ties(inner) || self.shows_grouping && outer.symbol != ".")
-            };
-            let is_sum = matches!(expr, Expr::Bag { parts, .. } if !parts.is_empty());
-            if is_sum || self.infix(expr).is_some_and(looser) {
-                format!("({})", self.expr(expr))
-            } else {
-                self.expr(expr)
-            }
-        };
+        let shows_grouping = self.shows_grouping && outer.symbol != ".";
+        let left = self.operand(left, Some(outer.precedence), |inner| inner.right || shows_grouping);
+        let right = self.operand(right, Some(outer.precedence), |_| !outer.right || shows_grouping);
         let symbol = match (self.medium, &*outer.symbol) {
             (_, ".") => ".".into(),
             (Medium::Latex, "||") => r" \parallel ".into(),
@@ -199,7 +276,7 @@ impl<'a> Notation<'a> {
             }
             (_, other) => format!(" {other} "),
         };
-        operand(left, &|inner| inner.right) + &symbol + &operand(right, &|_| !outer.right)
+        left + &symbol + &right
     }
 
     fn head(self, head: &Head) -> String {
@@ -216,6 +293,9 @@ impl<'a> Notation<'a> {
     }
 
     fn variable(self, name: &str) -> String {
+        if let Some(mark) = self.mark {
+            return format!("{mark}{name}{mark}");
+        }
         let stem = name.trim_end_matches(|letter: char| letter.is_ascii_digit());
         match (self.medium, &name[stem.len()..]) {
             (Medium::Text, _) | (_, "") => self.name("textit", name),
@@ -224,7 +304,17 @@ impl<'a> Notation<'a> {
     }
 
     fn code(self, id: EscapeId) -> String {
-        self.name("texttt", &format!("{{ {} }}", code_text(self.scope.escape(id).code.block.stream())))
+        let escape = self.scope.escape(id);
+        let code = if escape.is_body_of_call() {
+            "call.body()".into()
+        } else {
+            code_text(escape.code.block.stream())
+        };
+        if self.medium == Medium::Latex {
+            latex::code(&format!("{{ {code} }}"))
+        } else {
+            format!("{{ {code} }}")
+        }
     }
 
     /// The user's text, which in LaTeX is set in `font` and never read as markup.
@@ -232,14 +322,7 @@ impl<'a> Notation<'a> {
         if self.medium == Medium::Text {
             return text.into();
         }
-        let escape = |mark: char| match mark {
-            '_' | '&' | '%' | '$' | '#' if font != "texttt" => format!(r"\{mark}"),
-            '_' | '&' | '%' | '$' | '#' | '{' | '}' | '\\' | '^' | '~' | '"' | '`' => {
-                format!(r"\symbol{{{}}}", u32::from(mark))
-            }
-            _ => mark.to_string(),
-        };
-        format!(r"\{font}{{{}}}", text.chars().map(escape).collect::<String>())
+        latex::text(font, text)
     }
 
     fn pick(self, text: &'static str, latex: &'static str) -> &'static str {

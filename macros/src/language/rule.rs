@@ -1,6 +1,6 @@
 //! Transition rules, before and after currying.
 
-use super::{EscapeId, Expr, PredicateId, RelationId, Scope, Var};
+use super::{Escape, EscapeId, Expr, PredicateId, RelationId, Scope, Var};
 use proc_macro2::{Ident, Span};
 
 /// A rule over formulas of type `F`. That of a relation concludes a [`Judgement`].
@@ -130,6 +130,13 @@ impl Curried {
                 Curried::Holds { predicate: *predicate, source: map(source), store: map(store) }
             }
         }
+    }
+}
+
+impl Rule<Curried> {
+    /// Whether `#[call]` wrote it. It stands for the rules of one constant for each call, which no format objects to.
+    pub fn unfolds_call(&self) -> bool {
+        self.scope.escapes.iter().any(Escape::is_body_of_call)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The signature: process constructors, data types, predicates and relations.
 
-use super::{Head, Sort};
+use super::{Head, Mixfix, Sort};
 use crate::parse::syntax::{self, Alias, Predicate};
 use proc_macro2::{Ident, Span};
 use quote::ToTokens;
@@ -60,7 +60,12 @@ pub struct Variant {
     /// Its place in its enum.
     pub index: usize,
     pub fields: Vec<Field>,
+    /// How rules write it.
     pub infix: Option<Infix>,
+    /// How programs write it. The first is printed.
+    pub notations: Vec<Mixfix>,
+    /// It is marked `#[call]`.
+    pub is_call: bool,
 }
 
 pub struct Field {
@@ -103,6 +108,11 @@ impl Signature {
 
     pub fn variant(&self, id: VariantId) -> &Variant {
         &self.variants[id.0]
+    }
+
+    /// Whether any variant has a `#[notation]`.
+    pub fn has_notation(&self) -> bool {
+        self.variants.iter().flat_map(|it| &it.notations).any(|it| !it.is_infix)
     }
 
     pub fn relation(&self, id: RelationId) -> &Relation {

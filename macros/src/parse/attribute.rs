@@ -1,46 +1,14 @@
-//! The attributes that `tss!` itself reads.
+//! The attributes of rules, of claims and of the whole call.
 
 use super::cursor::{Cursor, Parsed};
-use crate::diagnostics::{Diagnostic, Diagnostics};
-use crate::language::{Infix, MAX_BUDGET};
+use crate::diagnostics::Diagnostics;
+use crate::language::MAX_BUDGET;
 use proc_macro2::{TokenStream, TokenTree};
 use quote::ToTokens;
-use syn::parse::ParseStream;
-use syn::{Attribute, Ident, LitInt, LitStr, Token};
+use syn::{Attribute, LitInt, LitStr};
 
 pub fn name_span(attr: &Attribute) -> proc_macro2::Span {
     attr.path().segments.first().map_or_else(|| attr.bracket_token.span.join(), |first| first.ident.span())
-}
-
-/// `#[infix("+", 1)]` or `#[infix(";", 3, right)]`.
-pub fn infix(attr: &Attribute) -> Parsed<Infix> {
-    let arguments = |input: ParseStream| {
-        let symbol: LitStr = input.parse()?;
-        input.parse::<Token![,]>()?;
-        let precedence = input.parse::<LitInt>()?.base10_parse::<u16>()?;
-        input.parse::<Option<Token![,]>>()?;
-        let side: Option<Ident> = input.parse()?;
-        input.parse::<Option<Token![,]>>()?;
-        Ok((symbol, precedence, side))
-    };
-    let usage = r#"write `#[infix("+", 1)]` or `#[infix(";", 3, right)]`, with a precedence from 0 to 65535"#;
-    let (literal, precedence, side) =
-        attr.parse_args_with(arguments).map_err(|_| Diagnostic::new(name_span(attr), usage))?;
-    if let Some(side) = side.as_ref().filter(|side| *side != "left" && *side != "right") {
-        return Err(Diagnostic::new(side.span(), format!("expected `left` or `right`, found `{side}`")));
-    }
-    let symbol = literal.value();
-    let is_punctuation =
-        !symbol.is_empty() && symbol.chars().all(|mark| "+-*/%^!&|<>=@.:;#$?~".contains(mark));
-    let is_taken = ["==", "!="].contains(&&*symbol) || symbol.starts_with('-');
-    if !is_punctuation || is_taken || symbol.contains("//") || symbol.contains("/*") {
-        let message = format!(
-            "`{symbol}` cannot be an infix symbol: use any Rust punctuation but `,`, `==`, `!=`, \
-             what starts with `-` and what opens a comment"
-        );
-        return Err(Diagnostic::new(literal.span(), message));
-    }
-    Ok(Infix { symbol, precedence, right: side.is_some_and(|side| side == "right"), span: literal.span() })
 }
 
 /// The attributes of a rule or a claim.

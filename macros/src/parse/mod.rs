@@ -3,11 +3,13 @@
 //! Declarations are read first, because their infix notation decides how rules and laws parse.
 
 mod attribute;
+mod call;
 mod code;
 mod cursor;
 mod expr;
 mod item;
 mod limits;
+mod notation;
 mod rule;
 pub mod syntax;
 
@@ -156,24 +158,15 @@ impl Reader<'_> {
 
     fn enumeration(&mut self, mut item: DeriveInput) {
         let Data::Enum(data) = &mut item.data else { return };
-        let mut notation = Vec::new();
+        let mut spellings = Vec::new();
         for variant in &mut data.variants {
             attribute::forbid_cfg(&mut variant.attrs, self.errors);
             variant.fields.iter_mut().for_each(|field| attribute::forbid_cfg(&mut field.attrs, self.errors));
-            let mut infix = None;
-            for attr in variant.attrs.extract_if(.., |attr| attr.path().is_ident("infix")) {
-                if infix.is_some() {
-                    self.errors
-                        .error(attribute::name_span(&attr), "a constructor has at most one `#[infix]`");
-                    self.input.damaged = true;
-                } else {
-                    infix = self.errors.keep(attribute::infix(&attr));
-                    self.input.damaged |= infix.is_none();
-                }
-            }
-            notation.push(infix);
+            let (spelling, is_sound) = notation::spelling(variant, self.errors);
+            self.input.damaged |= !is_sound;
+            spellings.push(spelling);
         }
-        self.input.enums.push(Enum { item, notation });
+        self.input.enums.push(Enum { item, spellings });
     }
 
     fn body(&mut self, cursor: &mut Cursor, attrs: &[Attribute]) -> Parsed<()> {
@@ -193,7 +186,17 @@ impl Reader<'_> {
     }
 
     fn parse_bodies(mut self) -> Input {
-        let notation = self.input.enums.iter().flat_map(|it| it.notation.iter().flatten().cloned());
+        if let Some(variant) = call::declare(&mut self.input, self.errors) {
+            let rules =
+                call::rules(&self.input, &variant, |name| self.bodies.iter().any(|it| it.name == name));
+            let marks = || Marks { docs: "A call behaves as its body.\n".into(), ..Marks::default() };
+            self.bodies.extend(rules.into_iter().map(|(name, group)| Body {
+                marks: marks(),
+                name,
+                kind: BodyKind::Rule(group),
+            }));
+        }
+        let notation = self.input.enums.iter().flat_map(|it| &it.spellings).filter_map(|it| it.infix.clone());
         let mut grammar = Grammar::new(notation.collect());
         grammar.relations = self.input.relations.iter().map(|it| it.name.clone()).collect();
         for Body { marks: Marks { docs, tested, budget }, name, kind } in self.bodies {

@@ -1,6 +1,6 @@
 //! What the user wrote, with names unresolved and sorts unknown.
 
-use crate::language::{Head, Infix, Integer};
+use crate::language::{Head, Infix, Integer, Mixfix};
 use proc_macro2::{Group, Ident, Span, TokenStream};
 use std::rc::Rc;
 use syn::{Attribute, DeriveInput, Stmt, Type, Visibility};
@@ -23,10 +23,21 @@ pub struct Input {
 }
 
 pub struct Enum {
-    /// The declaration, less its `#[infix]` attributes.
+    /// The declaration, less the attributes that `spellings` stand for.
     pub item: DeriveInput,
-    /// One entry for each variant.
-    pub notation: Vec<Option<Infix>>,
+    /// One for each variant.
+    pub spellings: Vec<Spelling>,
+}
+
+/// How a variant is written.
+#[derive(Default)]
+pub struct Spelling {
+    /// In rules.
+    pub infix: Option<Infix>,
+    /// In programs.
+    pub notations: Vec<Mixfix>,
+    /// The place of `#[call]`.
+    pub call: Option<Span>,
 }
 
 #[derive(Clone)]

@@ -56,6 +56,11 @@ pub fn process_in_data(signature: &Signature, term: &Expr, is_process: &dyn Fn(V
 }
 
 pub fn departures(signature: &Signature, rule: &Rule<Curried>) -> Vec<Departure> {
+    if rule.unfolds_call()
+        && rule.conclusion.source().as_variant().is_some_and(|(id, _)| signature.variant(id).is_call)
+    {
+        return Vec::new();
+    }
     let mut survey = Survey { signature, rule, found: Vec::new(), arguments: Vec::new(), bound: Vec::new() };
     survey.source();
     let derivatives = survey.binders();

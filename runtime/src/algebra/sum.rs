@@ -202,7 +202,7 @@ impl<'a, P: Process> SumWriter<'a, P> {
                 Effect::Holds(predicate) => write!(out, "{predicate}")?,
                 Effect::Step { action, target: next, .. } => {
                     let action = action_text::<P>(action, "-");
-                    let is_infix = P::Language::INFO.symbols.iter().any(|it| action.contains(it.symbol));
+                    let is_infix = P::Language::INFO.symbols.iter().any(|it| action.contains(it));
                     if is_infix { write!(out, "({action}).") } else { write!(out, "{action}.") }?;
                     grow(|| target(out, *next))?;
                 }

@@ -14,7 +14,9 @@ use crate::data::sub::{args, with_args};
 use crate::data::{Multiset, Sub};
 use crate::language::{Language, operator_of};
 use crate::process::Process;
-use crate::rules::{LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, StoreRef, Why, machine};
+use crate::rules::{
+    Calls, LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, StoreRef, Why, machine,
+};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::cell::{Cell, RefCell};
@@ -54,6 +56,7 @@ pub struct Symbolic<P: Process> {
     imported: RefCell<FxHashMap<Sub<P>, Proc>>,
     exported: RefCell<FxHashMap<Proc, Sub<P>>>,
     ledger: Ledger,
+    calls: Calls<P>,
     work: Cell<usize>,
     limit: usize,
     /// The rule that last made progress, to name it if it turns out to be unsupported.
@@ -75,6 +78,7 @@ impl<P: Process> Symbolic<P> {
             imported: RefCell::default(),
             exported: RefCell::default(),
             ledger: Ledger::new(P::Language::INFO.allows_cycles),
+            calls: Calls::default(),
             work: Cell::new(0),
             limit,
             rule: Cell::new(0),
@@ -205,7 +209,7 @@ impl<P: Process> Symbolic<P> {
                 if let Some(reason) = operator_of(head).outside_gsos.filter(|_| self.requires_gsos) {
                     return Err(Error::new(ErrorKind::Unsupported, reason));
                 }
-                P::Language::derive(self, predicate, head, term, store, out)?;
+                self.calls.within(head, || P::Language::derive(self, predicate, head, term, store, out))?;
             }
         }
         Ok(())
@@ -319,11 +323,12 @@ impl<P: Process> Machine<P> for Symbolic<P> {
         let answer =
             self.ledger.answer(self.question(predicate, term, store), derive, || self.describe(term));
         self.rule.set(caller);
-        answer
+        answer.map_err(|error| self.calls.explain(error))
     }
 
     fn ask_anew(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Result<Moves<'_>> {
-        self.ledger.recurse(|| self.ask(predicate, term, store), || self.describe(term))
+        let answer = self.ledger.recurse(|| self.ask(predicate, term, store), || self.describe(term));
+        answer.map_err(|error| self.calls.explain(error))
     }
 
     fn defer(&self, pending: Pending) {

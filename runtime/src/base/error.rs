@@ -21,7 +21,7 @@ struct Details {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// Program text or a store could not be read.
+    /// Program text or a store could not be read, or a definition in it could not be expanded.
     Syntax,
     /// A step depends on itself, or on premises that never end.
     UnguardedRecursion,
@@ -61,6 +61,11 @@ impl Error {
         self
     }
 
+    pub(crate) fn of_kind(mut self, kind: ErrorKind) -> Error {
+        self.0.kind = kind;
+        self
+    }
+
     pub(crate) fn after(mut self, counts: Counts) -> Error {
         self.0.counts = Some(counts);
         self
@@ -77,7 +82,7 @@ impl Error {
         self.0.kind
     }
 
-    /// Where a syntax error is.
+    /// Where in the program text the cause is.
     pub fn position(&self) -> Option<Position> {
         self.0.position
     }
@@ -107,19 +112,25 @@ pub(crate) fn failed(error: std::io::Error) -> Error {
     Error::new(ErrorKind::Io, error.to_string())
 }
 
-/// The start of a value's text. It takes the same short time however long the rest is.
+/// The start of a value's text, for a message.
 pub(crate) fn brief(value: impl fmt::Display) -> String {
-    struct Start(String);
+    shortened(value, 160)
+}
+
+/// About so many bytes of a value's text. It takes the same short time however long the rest is.
+pub(crate) fn shortened(value: impl fmt::Display, bytes: usize) -> String {
+    /// The text so far, and the most that it may have.
+    struct Start(String, usize);
 
     impl fmt::Write for Start {
         fn write_str(&mut self, text: &str) -> fmt::Result {
             text.chars().try_for_each(|letter| {
-                if self.0.len() < 160 { self.0.write_char(letter) } else { Err(fmt::Error) }
+                if self.0.len() < self.1 { self.0.write_char(letter) } else { Err(fmt::Error) }
             })
         }
     }
 
-    let mut start = Start(String::new());
+    let mut start = Start(String::new(), bytes);
     if fmt::write(&mut start, format_args!("{value}")).is_err() {
         start.0.push('…');
     }

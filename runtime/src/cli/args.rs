@@ -5,9 +5,9 @@ use std::path::PathBuf;
 
 const EXIT_CODES: &str = "Exit codes:
   0  success
-  1  a finding: a deadlock, terms that differ, or a law that fails its test
+  1  a finding: a deadlock, a state that matches, terms that differ, or a law that fails its test
   2  an error
-  3  a comparison that found no difference but could not try every store, or a law that could not be tested";
+  3  nothing was found, but not every store, state or law could be tried";
 
 /// Runs, explores and compares programs of this process language.
 #[derive(Parser)]
@@ -16,8 +16,19 @@ pub struct Arguments {
     /// Print JSON
     #[arg(long, global = true)]
     pub json: bool,
+    /// How steps are printed [default: changes on a terminal, else full]
+    #[arg(long, global = true, value_enum, value_name = "STYLE")]
+    pub trace: Option<TraceStyle>,
     #[command(subcommand)]
     pub command: Command,
+}
+
+#[derive(Clone, Copy, PartialEq, ValueEnum)]
+pub enum TraceStyle {
+    /// The action, the part that moved with its rule, and what changed in the store
+    Changes,
+    /// The whole state after each step
+    Full,
 }
 
 #[derive(Subcommand)]
@@ -31,7 +42,7 @@ pub enum Command {
     /// Explore every reachable state and report deadlocks
     Explore(Explore),
     /// Rewrite a program by the proved laws
-    Simplify(Program),
+    Simplify(Source),
     /// Print the normal form of a program
     Normalize(Normalize),
     /// Decide whether two programs are bisimilar
@@ -56,25 +67,19 @@ pub enum Command {
 }
 
 #[derive(Args)]
-pub struct Program {
+pub struct Source {
     /// The program; standard input if absent or `-`
     pub file: Option<PathBuf>,
-    /// The program as text
-    #[arg(
-        short = 'e',
-        long = "eval",
-        value_name = "TEXT",
-        conflicts_with = "file",
-        allow_hyphen_values = true
-    )]
+    /// The program as text; with a FILE, a term that may use its definitions
+    #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
     pub text: Option<String>,
 }
 
 #[derive(Args)]
 pub struct State {
     #[command(flatten)]
-    pub program: Program,
-    /// The store to start from [default: the type's default or first value]
+    pub program: Source,
+    /// The store to start from [default: the program's, or else the type's default or first value]
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub store: Option<String>,
 }
@@ -92,6 +97,9 @@ pub struct Run {
     /// Print only the result
     #[arg(short, long)]
     pub quiet: bool,
+    /// Say what holds up a deadlock
+    #[arg(long)]
+    pub why: bool,
 }
 
 #[derive(Args)]
@@ -113,6 +121,18 @@ pub struct Explore {
     /// Stop at the first deadlock, even if there is no end to the states
     #[arg(long, conflicts_with_all = ["minimize", "dot", "aut"])]
     pub find_deadlock: bool,
+    /// Stop at the first state whose store matches, as `{x: 1, ..}` or `[job(_), ..]`; with --finals, at a final one
+    #[arg(long, value_name = "PATTERN", allow_hyphen_values = true, conflicts_with_all = ["find_deadlock", "minimize", "dot", "aut"])]
+    pub find: Option<String>,
+    /// List the states that have no step
+    #[arg(long, conflicts_with = "find_deadlock")]
+    pub finals: bool,
+    /// Look only at the states within so many steps
+    #[arg(long, value_name = "N", conflicts_with_all = ["minimize", "dot", "aut"])]
+    pub max_depth: Option<usize>,
+    /// Say what holds up the deadlock
+    #[arg(long)]
+    pub why: bool,
     /// Minimise modulo strong bisimilarity
     #[arg(long)]
     pub minimize: bool,
@@ -149,7 +169,7 @@ pub enum LabelChoice {
 #[derive(Args)]
 pub struct Normalize {
     #[command(flatten)]
-    pub program: Program,
+    pub program: Source,
     /// Show the derivation, one axiom to a line
     #[arg(long)]
     pub explain: bool,
@@ -157,13 +177,13 @@ pub struct Normalize {
 
 #[derive(Args)]
 pub struct Compare {
-    /// A program; `-` is standard input. Files count before texts
+    /// A program; `-` is standard input. Files count before texts. With two texts, a file only lends its definitions
     #[arg(value_name = "FILE")]
     pub files: Vec<PathBuf>,
     /// A program as text
     #[arg(short = 'e', long = "eval", value_name = "TEXT", allow_hyphen_values = true)]
     pub texts: Vec<String>,
-    /// Which bisimilarity [default: statebased if there is a --store, else stateless]
+    /// Which bisimilarity [default: statebased if --store or the program gives a store, else stateless]
     #[arg(long, value_enum)]
     pub equivalence: Option<Equivalence>,
     /// The store for state-based bisimilarity

@@ -2,29 +2,47 @@
 
 use super::args::Explore;
 use super::exports::Exports;
-use super::output::{Outcome, Output, state_json, step_json};
+use super::output::{Outcome, Output, state_json};
+use super::trace;
 use crate::base::counts::Counts;
 use crate::base::error::Result;
-use crate::explore::{Explorer, Lts, Survey};
-use crate::process::Process;
+use crate::explore::{Explorer, Finals, Goal, Lts, Survey};
+use crate::language::Language;
+use crate::process::{Process, predicates_of};
 use crate::rules::Trace;
+use crate::rules::step::ShowState;
+use crate::text::{self, pattern};
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Value, json};
 
+/// How many final stores are shown unasked.
+const LISTED_STORES: usize = 10;
+
 pub fn explore<P: Process>(options: &Explore, out: &mut Output) -> Result<Outcome> {
-    let (exports, explorer) = (Exports::new(options)?, explorer::<P>(options)?);
-    if options.find_deadlock {
-        let trace = explorer.find_deadlock()?;
-        if trace.is_none() {
-            out.line("no deadlock")?;
-        }
-        return conclude(json!({}), trace.as_ref(), Ok(()), out);
+    let (exports, (subject, store)) = (Exports::new(options)?, options.state.read::<P>()?);
+    let explorer = explorer(options, &subject.term, &store);
+    if let Some(text) = &options.find {
+        let pattern = subject.program.store_pattern(text).map_err(|error| error.within("--find: ", ""))?;
+        let is_wanted = |term: &P, store: &P::Store| {
+            pattern::matches(&pattern, &text::Value::of(&P::Language::store().show(store)))
+                && (!options.finals || term.steps(store).is_ok_and(|steps| steps.is_empty()))
+        };
+        return find(explorer.survey(Goal::State(&is_wanted), false)?, options, out);
     }
-    let Survey { counts, deadlock, graph, failure } =
-        explorer.survey(options.minimize || !exports.is_empty())?;
+    if options.find_deadlock {
+        let Survey { trace, is_partial, failure, .. } = explorer.survey(Goal::Deadlock, false)?;
+        failure.map_or(Ok(()), Err)?;
+        if trace.is_none() {
+            out.line(format_args!("no deadlock{}", bound(options, is_partial)))?;
+        }
+        return conclude(with_bound(json!({}), options, is_partial), trace.as_ref(), Ok(()), options, out);
+    }
+    let goal = if options.minimize || !exports.is_empty() { Goal::Graph } else { Goal::Count };
+    let Survey { counts, trace, finals, graph, is_partial, failure } =
+        explorer.survey(goal, options.finals)?;
     if let Some(error) = failure {
-        return if deadlock.is_some() {
-            conclude(json!({}), deadlock.as_ref(), Err(error), out)
+        return if trace.is_some() {
+            conclude(json!({}), trace.as_ref(), Err(error), options, out)
         } else {
             Err(error)
         };
@@ -34,65 +52,150 @@ pub fn explore<P: Process>(options: &Explore, out: &mut Output) -> Result<Outcom
         Ok(minimal) => minimal.as_ref().or(graph.as_ref()).map_or(Ok(()), |graph| exports.write(graph)),
         Err(error) => Err(error.clone()),
     };
-    let minimal = minimal.ok().flatten().as_ref().map(Lts::counts);
-    out.line(format_args!(
-        "states: {}\ntransitions: {}\ndeadlocks: {}",
-        counts.state_count(),
-        counts.transition_count(),
-        counts.deadlock_count()
-    ))?;
-    if let Some(it) = minimal {
-        out.line(format_args!(
-            "minimised to {} states and {} transitions",
-            it.state_count(),
-            it.transition_count()
-        ))?;
+    let mut report = with_bound(
+        sizes(counts, minimal.ok().flatten().as_ref().map(Lts::counts), out)?,
+        options,
+        is_partial,
+    );
+    if is_partial {
+        out.line(format_args!("these are the states{}", bound(options, true)))?;
     }
-    let numbers = |it: Counts| json!({ "states": it.state_count(), "transitions": it.transition_count(), "deadlocks": it.deadlock_count() });
-    let mut report = numbers(counts);
-    report["minimized"] = json!(minimal.map(numbers));
-    conclude(report, deadlock.as_ref(), written, out)
+    list_finals(&finals, options, &mut report, out)?;
+    conclude(report, trace.as_ref(), written, options, out)
 }
 
-fn explorer<P: Process>(options: &Explore) -> Result<Explorer<'static, P>> {
-    let (term, store) = options.state.read::<P>()?;
+fn explorer<P: Process>(options: &Explore, term: &P, store: &P::Store) -> Explorer<'static, P> {
     // It draws on standard error, and only if that is a terminal.
     let style = ProgressStyle::with_template("{spinner} {elapsed} {human_pos} states, {msg} transitions");
     let bar = ProgressBar::no_length()
         .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
         .with_finish(ProgressFinish::AndClear);
     let mut explorer =
-        crate::explore::explore(&term, &store).threads(options.threads).progress(move |counts| {
+        crate::explore::explore(term, store).threads(options.threads).progress(move |counts| {
             bar.set_message(indicatif::HumanCount(counts.transition_count() as u64).to_string());
             bar.set_position(counts.state_count() as u64);
         });
     explorer = options.max_states.into_iter().fold(explorer, Explorer::max_states);
+    explorer = options.max_depth.into_iter().fold(explorer, Explorer::max_depth);
     explorer = options
         .max_memory
         .into_iter()
         .fold(explorer, |explorer, mib| explorer.max_memory(mib.saturating_mul(1 << 20)));
-    Ok(if options.modulo_laws { explorer.modulo_laws() } else { explorer })
+    if options.modulo_laws { explorer.modulo_laws() } else { explorer }
+}
+
+/// What ends a result that `--max-depth` has cut short.
+fn bound(options: &Explore, is_partial: bool) -> String {
+    let depth = options.max_depth.filter(|_| is_partial);
+    depth
+        .map(|it| {
+            format!(
+                " within {it} step{}; the result is partial, as there are states beyond",
+                if it == 1 { "" } else { "s" }
+            )
+        })
+        .unwrap_or_default()
+}
+
+fn with_bound(mut report: Value, options: &Explore, is_partial: bool) -> Value {
+    if options.max_depth.is_some() {
+        report["partial"] = is_partial.into();
+    }
+    report
+}
+
+/// The outcome of a search, given its report and whether it found something.
+fn outcome(report: &Value, has_found: bool) -> Outcome {
+    match has_found {
+        true => Outcome::Finding,
+        false if report["partial"] == true => Outcome::Inconclusive,
+        false => Outcome::Success,
+    }
+}
+
+/// Prints the counts, and returns them for JSON.
+fn sizes(counts: Counts, minimal: Option<Counts>, out: &mut Output) -> Result<Value> {
+    let Counts { states, transitions, deadlocks } = counts;
+    out.line(format_args!("states: {states}\ntransitions: {transitions}\ndeadlocks: {deadlocks}"))?;
+    if let Some(Counts { states, transitions, .. }) = minimal {
+        out.line(format_args!("minimised to {states} states and {transitions} transitions"))?;
+    }
+    let numbers =
+        |it: Counts| json!({ "states": it.states, "transitions": it.transitions, "deadlocks": it.deadlocks });
+    let mut report = numbers(counts);
+    report["minimized"] = json!(minimal.map(numbers));
+    Ok(report)
+}
+
+/// Prints the final states if they are asked for, and otherwise their stores if the program can end in several.
+fn list_finals<P: Process>(
+    finals: &Finals<P>,
+    options: &Explore,
+    report: &mut Value,
+    out: &mut Output,
+) -> Result<()> {
+    let stores = finals.stores.iter().take(LISTED_STORES).map(|store| P::display_store(store).to_string());
+    if options.finals {
+        out.line(format_args!("final states: {}", finals.states.len()))?;
+        let mut entries = Vec::new();
+        for (term, store) in &finals.states {
+            let predicates: Vec<_> = predicates_of(term, store)?.iter().map(ToString::to_string).collect();
+            let ending = if predicates.is_empty() { "deadlock".into() } else { predicates.join(", ") };
+            out.line(format_args!("  {ending}: {}", ShowState(term, store)))?;
+            entries.extend(out.is_json.then(|| state_json(term, store)).map(|mut entry| {
+                entry["predicates"] = json!(predicates);
+                entry
+            }));
+        }
+        report["finals"] = json!(entries);
+    } else if finals.stores.len() > 1 {
+        out.line(format_args!("final stores: {}", finals.stores.len()))?;
+        stores.clone().try_for_each(|store| out.line(format_args!("  {store}")))?;
+        if finals.stores.len() > LISTED_STORES {
+            out.line("  and more, which `--finals` lists")?;
+        }
+        report["final_stores"] = json!({ "count": finals.stores.len(), "first": stores.collect::<Vec<_>>() });
+    }
+    Ok(())
+}
+
+fn find<P: Process>(survey: Survey<P>, options: &Explore, out: &mut Output) -> Result<Outcome> {
+    survey.failure.map_or(Ok(()), Err)?;
+    let (mut report, state) = (
+        with_bound(json!({ "found": null }), options, survey.is_partial),
+        if options.finals { "final state" } else { "state" },
+    );
+    match &survey.trace {
+        Some(found) => {
+            out.line(format_args!("a shortest trace to a {state} that matches:"))?;
+            report["found"] = trace::whole(found, out)?;
+        }
+        None => out.line(format_args!("no {state} matches{}", bound(options, survey.is_partial)))?,
+    }
+    let outcome = outcome(&report, survey.trace.is_some());
+    out.json(|| report).map(|()| outcome)
 }
 
 /// Prints the trace to a deadlock, if there is one, and the JSON `report` with it. What was found is shown
 /// even if the `rest` of the work failed.
 fn conclude<P: Process>(
     mut report: Value,
-    trace: Option<&Trace<P>>,
+    deadlock: Option<&Trace<P>>,
     rest: Result<()>,
+    options: &Explore,
     out: &mut Output,
 ) -> Result<Outcome> {
-    trace.iter().try_for_each(|trace| out.line(format_args!("a shortest trace to a deadlock:\n{trace}")))?;
-    if out.is_json {
-        let steps = |trace: &Trace<P>| trace.steps().iter().map(step_json).collect::<Vec<_>>();
-        report["deadlock"] = json!(
-            trace.map(|it| json!({ "start": state_json(it.start().0, it.start().1), "trace": steps(it) }))
-        );
-    }
-    match rest {
-        Ok(()) => {
-            out.json(|| report).map(|()| if trace.is_some() { Outcome::Finding } else { Outcome::Success })
+    report["deadlock"] = Value::Null;
+    if let Some(deadlock) = deadlock {
+        out.line("a shortest trace to a deadlock:")?;
+        report["deadlock"] = trace::whole(deadlock, out)?;
+        if options.why || out.shows_changes {
+            report["deadlock"]["obstacles"] = trace::why_stuck(deadlock.end().0, deadlock.end().1, out)?;
         }
+    }
+    let outcome = outcome(&report, deadlock.is_some());
+    match rest {
+        Ok(()) => out.json(|| report).map(|()| outcome),
         Err(error) => {
             out.salvage = report;
             Err(error)

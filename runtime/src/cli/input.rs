@@ -1,10 +1,11 @@
 //! Programs and stores from files, arguments and standard input.
 
-use super::args::{Program, State};
+use super::args::{Source, State};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::language::Language;
 use crate::process::Process;
 use crate::text::MAX_BYTES;
+use crate::text::program::Program;
 use std::io::{self, IsTerminal, Read};
 use std::path::Path;
 
@@ -12,47 +13,96 @@ pub fn misuse(message: &str) -> Error {
     Error::new(ErrorKind::Unsupported, message)
 }
 
-pub fn file<P: Process>(path: &Path) -> Result<P> {
-    let is_stdin = path == Path::new("-");
-    let name = if is_stdin { "standard input".into() } else { path.display().to_string() };
-    let read = || {
-        let source: Box<dyn Read> =
-            if is_stdin { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
-        let mut bytes = Vec::new();
-        source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
-    };
-    let bytes = read().map_err(|error| Error::new(ErrorKind::Io, format!("cannot read {name}: {error}")))?;
-    P::parse_bytes(&bytes).map_err(|error| error.within(&format!("{name}: "), ""))
+/// A program, and what errors call the place that it came from.
+#[derive(Clone)]
+pub struct Loaded<P: Process> {
+    pub program: Program<P>,
+    origin: String,
 }
 
-pub fn store<P: Process>(text: Option<&str>, flag: &str) -> Result<P::Store> {
-    match text {
-        Some(text) => P::parse_store(text).map_err(|error| error.within(&format!("{flag}: "), "")),
-        None => P::Language::store()
-            .initial()
-            .ok_or_else(|| misuse("the store has no default; give one with `--store`")),
+/// A term, and the program whose definitions and store go with it.
+pub struct Subject<P: Process> {
+    pub term: P,
+    pub program: Program<P>,
+}
+
+impl<P: Process> Loaded<P> {
+    pub fn file(path: &Path) -> Result<Self> {
+        let is_stdin = path == Path::new("-");
+        let name = if is_stdin { "standard input".into() } else { path.display().to_string() };
+        let read = || {
+            let source: Box<dyn Read> =
+                if is_stdin { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
+            let mut bytes = Vec::new();
+            source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
+        };
+        let bytes =
+            read().map_err(|error| Error::new(ErrorKind::Io, format!("cannot read {name}: {error}")))?;
+        let origin = format!("{name}: ");
+        Ok(Loaded {
+            program: Program::parse_bytes(&bytes).map_err(|error| error.within(&origin, ""))?,
+            origin,
+        })
+    }
+
+    pub fn text(text: &str) -> Result<Self> {
+        Ok(Loaded { program: text.parse()?, origin: String::new() })
+    }
+
+    pub fn init(self) -> Result<Subject<P>> {
+        let term = self.program.init().map_err(|error| error.within(&self.origin, ""))?;
+        Ok(Subject { term, program: self.program })
+    }
+
+    /// A term with the definitions in scope, unless the text is a program of its own.
+    pub fn term(self, text: &str) -> Result<Subject<P>> {
+        if Program::<P>::has_items(text) {
+            return Loaded::text(text)?.init();
+        }
+        Ok(Subject { term: self.program.term(text)?, program: self.program })
     }
 }
 
-impl Program {
+impl<P: Process> Subject<P> {
+    /// The store that a flag gives.
+    pub fn store(&self, text: &str, flag: &str) -> Result<P::Store> {
+        self.program.store(text).map_err(|error| error.within(&format!("{flag}: "), ""))
+    }
+
+    /// The store of `--store`, or else that of the program, or else the default.
+    pub fn initial_store(&self, text: Option<&str>) -> Result<P::Store> {
+        match (text, self.program.own_store()) {
+            (Some(text), _) => self.store(text, "--store"),
+            (None, Some(store)) => Ok(store.clone()),
+            (None, None) => P::Language::store()
+                .initial()
+                .ok_or_else(|| misuse("the store has no default; give one with `--store`, or on a line that starts with `store`")),
+        }
+    }
+}
+
+impl Source {
     pub fn is_stdin(&self) -> bool {
-        self.text.is_none() && self.file.as_deref().is_none_or(|path| path == Path::new("-"))
+        self.file.as_deref().map_or(self.text.is_none(), |path| path == Path::new("-"))
     }
 
-    pub fn read<P: Process>(&self) -> Result<P> {
+    pub fn read<P: Process>(&self) -> Result<Subject<P>> {
         match (&self.text, &self.file) {
-            (Some(text), _) => text.parse(),
-            (None, Some(path)) => file(path),
+            (Some(text), Some(path)) => Loaded::file(path)?.term(text),
+            (Some(text), None) => Loaded::text(text)?.init(),
+            (None, Some(path)) => Loaded::file(path)?.init(),
             (None, None) if io::stdin().is_terminal() => {
                 Err(misuse("give the program as a file, with `-e TEXT`, or as `-` to type it"))
             }
-            (None, None) => file(Path::new("-")),
+            (None, None) => Loaded::file(Path::new("-"))?.init(),
         }
     }
 }
 
 impl State {
-    pub fn read<P: Process>(&self) -> Result<(P, P::Store)> {
-        Ok((self.program.read()?, store::<P>(self.store.as_deref(), "--store")?))
+    pub fn read<P: Process>(&self) -> Result<(Subject<P>, P::Store)> {
+        let subject = self.program.read()?;
+        let store = subject.initial_store(self.store.as_deref())?;
+        Ok((subject, store))
     }
 }

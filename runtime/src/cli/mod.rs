@@ -1,12 +1,14 @@
 //! A command-line tool for any language. It needs the feature `cli`.
 
 mod args;
+mod changes;
 mod explore;
 mod exports;
 mod input;
 mod output;
 mod reason;
 mod stepping;
+mod trace;
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::language::Language;
@@ -15,14 +17,14 @@ use args::{Arguments, Command};
 use clap::Parser;
 use output::{Outcome, Output};
 use serde_json::json;
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 
 const ERROR: u8 = 2;
 
 /// Runs the tool on the arguments of this process, and exits. Try `--help`.
 ///
-/// The exit code is 0 for success, 1 for a finding (a deadlock, a difference or a false law), 2 for an
-/// error, and 3 for a comparison or a test that is not conclusive.
+/// The exit code is 0 for success, 1 for a finding (a deadlock, a match, a difference or a false law), 2 for an
+/// error, and 3 for a search, a comparison or a test that is not conclusive.
 ///
 /// ```no_run
 /// # tss::tss! { enum Term { Nil } }
@@ -38,10 +40,12 @@ pub fn main<P: Process>() -> ! {
     std::process::exit(code.into())
 }
 
-fn execute<P: Process>(Arguments { json, command }: Arguments) -> u8 {
+fn execute<P: Process>(Arguments { json, trace, command }: Arguments) -> u8 {
     let is_taken = matches!(&command, Command::Explore(options) if options.exports_to_stdout());
-    let mut output =
-        Output::new(json, if is_taken { Box::new(io::stderr()) } else { Box::new(io::stdout()) });
+    let mut output = match is_taken {
+        true => Output::new(json, Box::new(io::stderr())).styled(trace, io::stderr().is_terminal()),
+        false => Output::new(json, Box::new(io::stdout())).styled(trace, io::stdout().is_terminal()),
+    };
     match run::<P>(command, &mut output).and_then(|outcome| output.flush().map(|()| outcome)) {
         Ok(outcome) => outcome as u8,
         Err(error) => {

@@ -2,6 +2,7 @@
 //!
 //! When its reader has seen enough, the command still runs to its end, so that the exit code tells what it found.
 
+use super::args::TraceStyle;
 use crate::base::error::{Error, Result, failed};
 use crate::process::Process;
 use crate::rules::step::{Step, action_text};
@@ -19,6 +20,9 @@ pub enum Outcome {
 
 pub struct Output {
     pub is_json: bool,
+    /// Steps are printed as what they change.
+    pub shows_changes: bool,
+    pub has_colour: bool,
     /// What a command that fails had found by then. The error joins this object.
     pub salvage: Value,
     /// Gone once the reader has closed the pipe.
@@ -27,7 +31,21 @@ pub struct Output {
 
 impl Output {
     pub fn new(is_json: bool, stream: Box<dyn Write>) -> Output {
-        Output { is_json, salvage: json!({}), stream: Some(BufWriter::new(stream)) }
+        Output {
+            is_json,
+            shows_changes: false,
+            has_colour: false,
+            salvage: json!({}),
+            stream: Some(BufWriter::new(stream)),
+        }
+    }
+
+    /// Sets the style of steps, given the one that was asked for and whether a person is looking on.
+    pub fn styled(self, style: Option<TraceStyle>, is_terminal: bool) -> Output {
+        let is_watched = is_terminal && !self.is_json;
+        let variable = |name| std::env::var_os(name).unwrap_or_default();
+        let has_colour = is_watched && variable("NO_COLOR").is_empty() && variable("TERM") != "dumb";
+        Output { shows_changes: style.map_or(is_watched, |it| it == TraceStyle::Changes), has_colour, ..self }
     }
 
     pub fn is_read(&self) -> bool {

@@ -1,7 +1,7 @@
 //! `simplify`, `normalize`, `compare`, `laws` and `latex`.
 
-use super::args::{Compare, Equivalence, Normalize, Program};
-use super::input::{self, misuse};
+use super::args::{Compare, Equivalence, Normalize, Source};
+use super::input::{Loaded, Subject, misuse};
 use super::output::{Outcome, Output};
 use crate::base::error::Result;
 use crate::process::Process;
@@ -9,12 +9,12 @@ use crate::verify::compare::{Comparison, Verdict};
 use crate::verify::tested::{SUSPECTS, TestResult, each_proved_law};
 use serde_json::{Value, json};
 
-pub fn simplify<P: Process>(program: &Program, out: &mut Output) -> Result<Outcome> {
-    out.text("term", program.read::<P>()?.simplify())
+pub fn simplify<P: Process>(program: &Source, out: &mut Output) -> Result<Outcome> {
+    out.text("term", program.read::<P>()?.term.simplify())
 }
 
 pub fn normalize<P: Process>(options: &Normalize, out: &mut Output) -> Result<Outcome> {
-    let term = options.program.read::<P>()?;
+    let term = options.program.read::<P>()?.term;
     let form = term.normalize()?;
     let derivation = if options.explain { term.explain_normalize()? } else { Vec::new() };
     derivation.iter().try_for_each(|equation| out.line(equation))?;
@@ -24,27 +24,39 @@ pub fn normalize<P: Process>(options: &Normalize, out: &mut Output) -> Result<Ou
     Ok(Outcome::Success)
 }
 
+fn sides<P: Process>(options: &Compare) -> Result<[Subject<P>; 2]> {
+    match (&options.files[..], &options.texts[..]) {
+        ([left, right], []) => Ok([Loaded::file(left)?.init()?, Loaded::file(right)?.init()?]),
+        ([], [left, right]) => Ok([Loaded::text(left)?.init()?, Loaded::text(right)?.init()?]),
+        ([file], [right]) => {
+            Loaded::file(file).and_then(|file| Ok([file.clone().init()?, file.term(right)?]))
+        }
+        ([file], [left, right]) => {
+            Loaded::file(file).and_then(|file| Ok([file.clone().term(left)?, file.term(right)?]))
+        }
+        _ => Err(misuse("give two programs, each as a file or with `-e TEXT`, or one file and two terms")),
+    }
+}
+
 pub fn compare<P: Process>(options: &Compare, out: &mut Output) -> Result<Outcome> {
-    let terms = options
-        .files
-        .iter()
-        .map(|path| input::file::<P>(path))
-        .chain(options.texts.iter().map(|text| text.parse()));
-    let [left, right] = &terms.collect::<Result<Vec<P>, _>>()?[..] else {
-        return Err(misuse("give two programs, each as a file or with `-e TEXT`"));
-    };
-    let samples = options
-        .samples
-        .iter()
-        .map(|text| input::store::<P>(Some(text), "--sample"))
-        .collect::<Result<Vec<_>, _>>()?;
-    let comparison = options
-        .max_states
-        .into_iter()
-        .fold(crate::verify::compare::compare(left, right).samples(samples), Comparison::max_states);
-    let (name, verdict) = match (options.equivalence, options.store.as_deref()) {
-        (Some(Equivalence::Statebased), store) | (None, store @ Some(_)) => {
-            ("state-based", comparison.statebased(&input::store::<P>(store, "--store")?)?)
+    let [left, right] = &sides::<P>(options)?;
+    let samples =
+        options.samples.iter().map(|text| left.store(text, "--sample")).collect::<Result<Vec<_>>>()?;
+    let comparison = crate::verify::compare::compare(&left.term, &right.term).samples(samples);
+    let comparison = options.max_states.into_iter().fold(comparison, Comparison::max_states);
+    let stores = [left, right].map(|side| side.program.own_store());
+    let has_store = options.store.is_some() || options.samples.is_empty() && stores != [None, None];
+    let equivalence = options.equivalence.or(has_store.then_some(Equivalence::Statebased));
+    let (name, verdict) = match (equivalence, options.store.as_deref()) {
+        (Some(Equivalence::Statebased), None) if matches!(stores, [Some(one), Some(other)] if one != other) =>
+        {
+            return Err(misuse(
+                "the programs have different stores; give the one to start from with `--store`",
+            ));
+        }
+        (Some(Equivalence::Statebased), store) => {
+            let giver = if store.is_none() && stores[0].is_none() { right } else { left };
+            ("state-based", comparison.statebased(&giver.initial_store(store)?)?)
         }
         (_, Some(_)) => {
             return Err(misuse(
@@ -141,7 +153,7 @@ pub fn test_laws<P: Process>(out: &mut Output) -> Result<Outcome> {
 }
 
 pub fn latex<P: Process>(standalone: bool) -> String {
-    let preamble = "\\documentclass{article}\n\\usepackage{amsmath}\n\\usepackage[margin=2cm]{geometry}\n\\begin{document}\n";
+    let preamble = "\\documentclass{article}\n\\usepackage{amsmath}\n\\usepackage{amssymb}\n\\usepackage[margin=2cm]{geometry}\n\\begin{document}\n";
     if standalone {
         format!("{preamble}{}\\end{{document}}", P::latex())
     } else {

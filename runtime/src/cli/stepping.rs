@@ -1,8 +1,10 @@
 //! `run`, `steps` and `step`.
 
 use super::args::{Run, State, Steps};
-use super::input::misuse;
+use super::changes::Changes;
+use super::input::{Subject, misuse};
 use super::output::{Outcome, Output, state_json, step_json};
+use super::trace;
 use crate::base::error::{Result, failed};
 use crate::language::Language;
 use crate::process::{Process, predicates_of};
@@ -28,12 +30,12 @@ fn ending(predicates: &[String]) -> (String, Outcome) {
 }
 
 pub fn run<P: Process>(options: &Run, out: &mut Output) -> Result<Outcome> {
-    let (term, store) = options.state.read::<P>()?;
-    let (mut run, mut trace) = (Simulator::new(term.clone(), store.clone(), options.seed), Vec::new());
+    let (Subject { term, .. }, store) = options.state.read::<P>()?;
+    let (mut run, mut entries) = (Simulator::new(term.clone(), store.clone(), options.seed), Vec::new());
     if !options.quiet {
         out.line(ShowState(&term, &store))?;
     }
-    let mut limit = options.max_steps;
+    let (mut limit, mut source) = (options.max_steps, term.clone());
     while run.steps_taken() < limit {
         let Some(Curried { before, action, after }) = run.step()? else { break };
         if !options.quiet && out.is_read() {
@@ -41,8 +43,8 @@ pub fn run<P: Process>(options: &Run, out: &mut Output) -> Result<Outcome> {
                 label: Curried { before: before.clone(), action: action.clone(), after: after.clone() },
                 target: run.term(),
             };
-            out.line(&step)?;
-            trace.extend(out.is_json.then(|| step_json(&step)));
+            entries.extend(trace::step(run.steps_taken(), &source, &step, out)?);
+            source = step.target;
             if !out.is_read() {
                 limit = limit.min(run.steps_taken().saturating_add(UNREAD_STEPS));
             }
@@ -52,7 +54,13 @@ pub fn run<P: Process>(options: &Run, out: &mut Output) -> Result<Outcome> {
     let is_over = steps < limit || run.enabled()?.is_empty();
     let (end, outcome) =
         if is_over { ending(&predicates) } else { ("stopped by --max-steps".into(), Outcome::Success) };
+    if !options.quiet {
+        trace::end(&source, run.store(), steps, out)?;
+    }
     out.line(format_args!("{end} after {steps} step{}", if steps == 1 { "" } else { "s" }))?;
+    let is_explained =
+        is_over && predicates.is_empty() && (options.why || out.shows_changes && !options.quiet);
+    let obstacles = is_explained.then(|| trace::why_stuck(&run.term(), run.store(), out)).transpose()?;
     if P::Language::INFO.has_store {
         out.line(format_args!("final store: {}", P::display_store(run.store())))?;
     }
@@ -64,7 +72,11 @@ pub fn run<P: Process>(options: &Run, out: &mut Output) -> Result<Outcome> {
         "predicate"
     };
     let (start, last) = (|| state_json(&term, &store), || state_json(&run.term(), run.store()));
-    out.json(|| json!({ "start": start(), "trace": trace, "steps": steps, "final": last(), "end": end, "predicates": predicates }))?;
+    out.json(|| {
+        let mut report = json!({ "start": start(), "trace": entries, "steps": steps, "final": last(), "end": end, "predicates": predicates });
+        obstacles.into_iter().for_each(|obstacles| report["obstacles"] = obstacles);
+        report
+    })?;
     Ok(outcome)
 }
 
@@ -77,7 +89,7 @@ fn proof_json<P: Process>(proof: &Derivation<P>) -> Value {
 }
 
 pub fn steps<P: Process>(options: &Steps, out: &mut Output) -> Result<Outcome> {
-    let (term, store) = options.state.read::<P>()?;
+    let (Subject { term, .. }, store) = options.state.read::<P>()?;
     let mut report = list(&term, &store, options.why, out)?;
     report["state"] = state_json(&term, &store);
     out.json(|| report).map(|()| Outcome::Success)
@@ -86,13 +98,18 @@ pub fn steps<P: Process>(options: &Steps, out: &mut Output) -> Result<Outcome> {
 /// Prints the numbered steps of a state, and returns the same for JSON.
 fn list<P: Process>(term: &P, store: &P::Store, why: bool, out: &mut Output) -> Result<Value> {
     let (steps, predicates) = (term.steps(store)?, predicates(term, store)?);
-    let (proofs, refusals) =
-        if why { (term.derivations(store)?, term.why_not(store)?) } else { Default::default() };
+    let proofs = if why || out.shows_changes { term.derivations(store)? } else { Vec::new() };
     let mut entries = Vec::new();
     for (index, step) in steps.iter().enumerate() {
-        out.line(format_args!("{index}: {step}"))?;
         entries.extend(out.is_json.then(|| step_json(step)));
-        if let Some(proof) = proofs.get(index) {
+        if out.shows_changes {
+            let changes = Changes::proved_by(proofs.get(index), step);
+            out.line(format_args!("{index}: {}", changes.text(out.has_colour)))?;
+            entries.last_mut().into_iter().for_each(|entry| changes.add_to(entry));
+        } else {
+            out.line(format_args!("{index}: {step}"))?;
+        }
+        if let Some(proof) = proofs.get(index).filter(|_| why) {
             out.line(format_args!("     {}", proof.to_string().replace('\n', "\n     ")))?;
             entries.last_mut().into_iter().for_each(|entry| entry["proof"] = proof_json(proof));
         }
@@ -102,10 +119,21 @@ fn list<P: Process>(term: &P, store: &P::Store, why: bool, out: &mut Output) -> 
     } else if !predicates.is_empty() {
         out.line(format_args!("holds: {}", predicates.join(", ")))?;
     }
-    refusals.iter().try_for_each(|refusal| out.line(format_args!("not by {refusal}")))?;
-    let refusals: Vec<_> =
-        refusals.iter().map(|it| json!({ "rule": it.rule(), "needs": it.premise() })).collect();
+    let refusals = if why { refusals(term, store, out)? } else { Vec::new() };
     Ok(json!({ "steps": entries, "predicates": predicates, "refusals": refusals }))
+}
+
+/// Prints each rule that gives nothing with what holds it up, and returns the same for JSON.
+fn refusals<P: Process>(term: &P, store: &P::Store, out: &mut Output) -> Result<Vec<Value>> {
+    let (obstacles, mut entries) = (term.obstacles(store)?, Vec::new());
+    for refusal in term.why_not(store)? {
+        out.line(format_args!("not by {refusal}"))?;
+        let own = obstacles.iter().filter(|it| it.head_rule() == refusal.rule());
+        own.clone().try_for_each(|obstacle| out.line(format_args!("  {obstacle}")))?;
+        let own: Vec<_> = own.filter(|_| out.is_json).map(trace::obstacle_json).collect();
+        entries.push(json!({ "rule": refusal.rule(), "needs": refusal.premise(), "obstacles": own }));
+    }
+    Ok(entries)
 }
 
 pub fn interact<P: Process>(state: &State, out: &mut Output) -> Result<Outcome> {
@@ -115,7 +143,7 @@ pub fn interact<P: Process>(state: &State, out: &mut Output) -> Result<Outcome> 
             "`step` reads its choices from standard input, so give the program as a file or with `-e TEXT`",
         ));
     }
-    let (term, store) = state.read::<P>()?;
+    let (Subject { term, .. }, store) = state.read::<P>()?;
     let (mut run, mut why) = (Simulator::new(term, store, 0), false);
     out.line(HELP)?;
     loop {

@@ -1,7 +1,6 @@
 //! Names that programs choose.
 
-use crate::base::error::Result;
-use crate::text::{Node, Printer, Source, Text, is_name};
+use crate::text::{Grammar, Literal, Sink, Slot, Source, Text, Value};
 use std::borrow::Borrow;
 use std::fmt;
 use std::sync::Arc;
@@ -56,12 +55,16 @@ impl fmt::Debug for Name {
 }
 
 impl Text for Name {
-    fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
-        if is_name(&self.0) { out.atom(format_args!("{self}")) } else { self.0.write(out) }
+    fn describe(grammar: &mut Grammar) -> Slot {
+        String::describe(grammar)
     }
 
-    fn read(node: Node<'_>) -> Result<Self> {
-        Text::read(node).map(Name)
+    fn write(&self, out: &mut dyn Sink) -> fmt::Result {
+        out.literal(Literal::Name(&self.0))
+    }
+
+    fn read(value: &Value) -> Option<Self> {
+        Text::read(value).map(Name)
     }
 
     fn draw(source: &mut Source) -> Option<Self> {

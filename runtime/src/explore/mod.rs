@@ -8,16 +8,21 @@ mod search;
 mod shard;
 pub(crate) mod space;
 mod states;
+#[cfg(feature = "cli")]
+mod survey;
 mod worker;
 
 pub use export::Labels;
 pub use lts::{Lts, State, Transition};
+pub(crate) use search::Goal;
+#[cfg(feature = "cli")]
+pub(crate) use survey::{Finals, Survey};
 
 use crate::base::counts::Counts;
 use crate::base::error::{Error, Result};
 use crate::process::Process;
 use crate::rules::Trace;
-use search::{Ended, Goal, search};
+use search::{Ended, search};
 use std::fmt;
 use std::sync::atomic::AtomicBool;
 
@@ -48,6 +53,8 @@ pub fn explore<'a, P: Process>(term: &P, store: &P::Store) -> Explorer<'a, P> {
         store: store.clone(),
         max_states: DEFAULT_MAX_STATES,
         max_memory: DEFAULT_MAX_MEMORY,
+        max_depth: usize::MAX,
+        keeps_finals: false,
         modulo_laws: false,
         threads: 1,
         progress: None,
@@ -62,20 +69,13 @@ pub struct Explorer<'a, P: Process> {
     store: P::Store,
     max_states: usize,
     max_memory: usize,
+    max_depth: usize,
+    /// Whether to note every state that has no step.
+    keeps_finals: bool,
     modulo_laws: bool,
     threads: usize,
     progress: Option<Box<dyn FnMut(Counts) + 'a>>,
     cancel: Option<&'a AtomicBool>,
-}
-
-#[cfg(feature = "cli")]
-pub(crate) struct Survey<P: Process> {
-    pub counts: Counts,
-    /// A shortest trace to one.
-    pub deadlock: Option<Trace<P>>,
-    pub graph: Option<Lts<P>>,
-    /// Why it is incomplete.
-    pub failure: Option<Error>,
 }
 
 impl<'a, P: Process> Explorer<'a, P> {
@@ -135,17 +135,6 @@ impl<'a, P: Process> Explorer<'a, P> {
     /// A shortest trace to a state with no step and no predicate, or `None` if there is no such state.
     pub fn find_deadlock(self) -> Result<Option<Trace<P>>, Error> {
         self.trace_to(Goal::Deadlock)
-    }
-
-    /// All that a search finds, even if it cannot be completed.
-    #[cfg(feature = "cli")]
-    pub(crate) fn survey(self, keeps_graph: bool) -> Result<Survey<P>> {
-        let Ended { states, findings, failure } =
-            search(self, if keeps_graph { Goal::Graph } else { Goal::Count })?;
-        let (counts, deadlock) =
-            (findings.counts, findings.deadlocks.first().map(|&state| states.trace(state)).transpose()?);
-        let graph = (keeps_graph && failure.is_none()).then(|| Lts::new(states, findings));
-        Ok(Survey { counts, deadlock, graph, failure })
     }
 
     fn trace_to(self, goal: Goal<'_, P>) -> Result<Option<Trace<P>>> {

@@ -31,8 +31,12 @@ pub enum Goal<'a, P: Process> {
 #[derive(Default)]
 pub struct Findings {
     pub counts: Counts,
-    /// Nearest first. Only the graph has them all; otherwise there is at least the first.
+    /// Nearest first. Unless the graph or the final states are kept, there may be only the first few.
     pub deadlocks: Vec<StateId>,
+    /// The states with a predicate and no step, if the final states are kept.
+    pub terminated: Vec<StateId>,
+    /// There are states beyond the greatest depth.
+    pub is_partial: bool,
     pub found: Option<StateId>,
     /// For the graph: the states in breadth-first order.
     pub order: Vec<StateId>,
@@ -45,6 +49,7 @@ struct Search<'a, P: Process> {
     /// What each worker sent in the last round.
     sent: Vec<Vec<Mail>>,
     findings: Findings,
+    keeps_finals: bool,
 }
 
 /// A search that has ended, with all that it found.
@@ -86,6 +91,7 @@ impl<'a, P: Process> Search<'a, P> {
             workers: (0..threads).map(|own| Worker::new(own, threads)).collect(),
             sent: (0..threads).map(|_| mailboxes(threads)).collect(),
             findings: Findings::default(),
+            keeps_finals: settings.keeps_finals,
         }
     }
 
@@ -104,9 +110,20 @@ impl<'a, P: Process> Search<'a, P> {
     }
 
     fn run(&mut self, settings: &mut Explorer<'_, P>, pool: Option<&ThreadPool>) -> Result<()> {
-        let mut reported = 0;
+        let (mut reported, mut levels, mut within_depth) = (0, 0, Counts::default());
         while self.findings.found.is_none() {
-            let work = Some(self.work()).filter(|&work| work > 0).unwrap_or_else(|| self.next_level());
+            let mut work = self.work();
+            if work == 0 {
+                work = self.next_level();
+                // The last level is stepped too, to find its deadlocks and to learn if anything lies beyond.
+                if levels > settings.max_depth && work > 0 {
+                    self.findings.counts =
+                        Counts { deadlocks: self.findings.counts.deadlocks, ..within_depth };
+                    self.findings.is_partial = true;
+                    break;
+                }
+                (levels, within_depth) = (levels + 1, self.findings.counts);
+            }
             let counts = self.findings.counts;
             let progress = counts.states + counts.transitions / 8;
             if let Some(report) =
@@ -157,16 +174,18 @@ impl<'a, P: Process> Search<'a, P> {
         findings.counts.states = self.workers.iter().map(|worker| worker.shard.len()).sum();
         for (worker, sent) in self.workers.iter_mut().zip(&mut self.sent) {
             std::mem::swap(&mut worker.mail, sent);
-            let Report { transitions, deadlocks, found, failure: own } = std::mem::take(&mut worker.report);
+            let Report { transitions, deadlocks, terminated, found, failure: own } =
+                std::mem::take(&mut worker.report);
             findings.counts.transitions += transitions;
             findings.counts.deadlocks += deadlocks.len();
             findings.found = findings
                 .found
                 .or(found)
                 .or(deadlocks.first().copied().filter(|_| matches!(self.goal, Goal::Deadlock)));
-            if matches!(self.goal, Goal::Graph) || findings.deadlocks.is_empty() {
+            if self.keeps_finals || matches!(self.goal, Goal::Graph) || findings.deadlocks.is_empty() {
                 findings.deadlocks.extend(deadlocks);
             }
+            findings.terminated.extend(terminated.into_iter().filter(|_| self.keeps_finals));
             failure = failure.or(own);
         }
         failure.filter(|_| findings.found.is_none()).map_or(Ok(()), Err)

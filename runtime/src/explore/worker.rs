@@ -36,6 +36,7 @@ pub struct Worker<P: Process> {
 pub struct Report {
     pub transitions: usize,
     pub deadlocks: Vec<StateId>,
+    pub terminated: Vec<StateId>,
     pub found: Option<StateId>,
     pub failure: Option<Error>,
 }
@@ -99,8 +100,9 @@ impl<P: Process> Worker<P> {
             let steps =
                 self.stepper.successors(space, key, arrival, &mut Outbox { source, mail: &mut self.mail })?;
             self.report.transitions += steps;
-            if steps == 0 && !has_predicate(&space.term(key), space.store(key))? {
-                self.report.deadlocks.push(source);
+            if steps == 0 {
+                let is_done = has_predicate(&space.term(key), space.store(key))?;
+                if is_done { &mut self.report.terminated } else { &mut self.report.deadlocks }.push(source);
             }
             room = room.saturating_sub(8 * steps * (key.len() + 3));
             if room == 0 {

@@ -6,7 +6,7 @@ use crate::data::{Multiset, Sub};
 use crate::language::ProvedLaw;
 use crate::process::Process;
 use crate::rules::{Machine, Move, Proc, StoreRef};
-use crate::text::Infix;
+use crate::text::program::Call;
 use crate::verify::tested::Sides;
 
 pub trait Language<P: Process> {
@@ -21,6 +21,10 @@ pub trait Language<P: Process> {
     fn operator(term: &P) -> usize;
     /// The `index`th of its process arguments.
     fn arg(term: &P, index: usize) -> Option<&Sub<P>>;
+    /// Its field, if it is the variant that is marked `#[call]`.
+    fn call(_term: &P) -> Option<&Call<P>> {
+        None
+    }
     fn with_args(head: &P, next: &mut dyn FnMut() -> Sub<P>) -> P;
 
     /// Applies the rules for a predicate, by its place in `PREDICATES`, or for transitions. `head` has
@@ -58,8 +62,8 @@ pub struct Info {
     pub allows_cycles: bool,
     pub has_store: bool,
     pub has_label: bool,
-    /// The infix notation of all the enums.
-    pub symbols: &'static [Infix],
+    /// The symbols of the infix operators of all the enums.
+    pub symbols: &'static [&'static str],
     pub operators: &'static [OperatorInfo],
     pub rules: &'static [RuleInfo],
     /// The rules of relations, in LaTeX.
@@ -90,6 +94,9 @@ pub struct RuleInfo {
     pub predicate: Option<usize>,
     /// What fails if the rule passes exactly this many of its stages.
     pub stages: &'static [&'static str],
+    /// The same for the stages that have a witness, with the name of each variable between two U+0001. With no
+    /// name between them, those stand for the store.
+    pub templates: &'static [&'static str],
     /// The rule's part of the axiom schema.
     pub summand: &'static str,
     pub latex: &'static str,

@@ -5,17 +5,16 @@
 
 use crate::base::error::{Result, type_name};
 use crate::finite::Finite;
-use crate::text::{Infix, Node, Printer, Shown, Source, Symbols, Text, Write, parse};
+use crate::text::{Describe, Literal, Shape, Shown, Sink, Source, Text, Value, program};
 use std::fmt;
 use std::marker::PhantomData;
 
 pub struct Kind<T> {
-    write: fn(&T, &mut Printer<'_, '_>) -> fmt::Result,
-    read: fn(Node<'_>) -> Result<T>,
+    write: fn(&T, &mut dyn Sink) -> fmt::Result,
+    pub read: fn(&Value) -> Option<T>,
     draw: fn(&mut Source) -> Option<T>,
-    pub symbols: fn(&mut Symbols),
+    pub describe: Describe,
     pub(crate) values: Option<Values<T>>,
-    #[cfg_attr(not(feature = "cli"), expect(dead_code, reason = "only the command line needs a default"))]
     default: Option<fn() -> T>,
 }
 
@@ -30,7 +29,7 @@ impl<T> Kind<T> {
             write: T::write,
             read: T::read,
             draw: T::draw,
-            symbols: T::symbols,
+            describe: T::describe,
             values: None,
             default: None,
         }
@@ -44,13 +43,8 @@ impl<T> Kind<T> {
         Shown { value, write: self.write }
     }
 
-    pub fn read(self, node: Node<'_>) -> Result<T> {
-        (self.read)(node)
-    }
-
-    pub fn parse(self, text: &str, symbols: &[Infix]) -> Result<T> {
-        let tree = parse(text, Symbols::within(symbols, self.symbols))?;
-        self.read(tree.root())
+    pub(crate) fn parse(self, text: &str) -> Result<T> {
+        program::value_of(text, self.describe)?.read(self.read)
     }
 
     /// A random value, if the type is `Text` or `Finite`.
@@ -59,21 +53,18 @@ impl<T> Kind<T> {
     }
 
     /// The default value, or else the first.
-    #[cfg(feature = "cli")]
     pub(crate) fn initial(self) -> Option<T> {
         self.default.map(|default| default()).or_else(|| self.values?().ok()?.into_iter().next())
-    }
-}
-
-impl<T> Write for Shown<'_, T> {
-    fn write_to(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
-        (self.write)(self.value, out)
     }
 }
 
 pub struct Probe<T>(pub PhantomData<T>);
 
 impl<T> Probe<T> {
+    pub fn of(_: &T) -> Self {
+        Probe(PhantomData)
+    }
+
     /// A value of this type, for code that is only there to be type-checked.
     pub fn never(&self) -> T {
         unreachable!("this call stands under `if false`")
@@ -97,18 +88,13 @@ pub trait NoText<T> {
 impl<T: fmt::Debug> NoText<T> for &Probe<T> {
     fn tss_text(&self) -> Kind<T> {
         Kind {
-            write: |value, out| out.atom(format_args!("{value:?}")),
-            read: |node| {
-                Err(node.error(&format!(
-                    "`{}` has no text form; give it one with `#[derive(tss::Text)]`",
-                    type_name::<T>()
-                )))
-            },
+            write: |value, out| out.literal(Literal::Other(value)),
+            read: |_| None,
             draw: |source| {
                 source.lacking = Some(type_name::<T>());
                 None
             },
-            symbols: |_| {},
+            describe: |grammar| grammar.add(Shape::Opaque(type_name::<T>())),
             values: None,
             default: None,
         }

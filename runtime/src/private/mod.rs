@@ -11,7 +11,10 @@ pub use crate::language::kind::{Kind, Probe};
 pub use crate::language::{BagStore, Info, Language, OperatorInfo, RuleInfo};
 pub use crate::rules::relation::{Question, Relation, RelationRule, Solver, outputs, proofs, refusals};
 pub use crate::rules::{LabelRef, Machine, Move, Pending, Proc, Shape, StoreRef, Why};
-pub use crate::text::{Infix, Node, Printer, Source, Symbols, Variant, Write};
+pub use crate::text::program::parse_term;
+pub use crate::text::{
+    Describe, Grammar, NO_SYNTAX, Notation, Piece, Sink, Slot, Source, Syntax, Value, Variant, Write,
+};
 pub use crate::verify::tested::{Sides, test_law};
 pub use collection::{Collection, Operand, OtherOperand};
 pub use literal::{Literal, fits};
@@ -21,6 +24,7 @@ pub use tss_macros::tss;
 use crate::data::Multiset;
 use crate::language::ProvedLaw;
 use crate::process::{Data, Process};
+use crate::text::program::Call;
 use std::fmt::Display;
 use std::marker::PhantomData;
 
@@ -78,6 +82,11 @@ pub const fn law(
 pub fn judgement(name: &str, inputs: &[&dyn Display], output: Option<impl Display>) -> String {
     let inputs: Vec<_> = inputs.iter().map(ToString::to_string).collect();
     format!("{name}({}){}", inputs.join(", "), output.map(|it| format!(" -> {it}")).unwrap_or_default())
+}
+
+/// The code of the rules that `#[call]` writes.
+pub fn body<P: Process>(call: &Call<P>) -> Result<P> {
+    call.body()
 }
 
 /// Stands for an argument that a machine will supply.

@@ -1,5 +1,6 @@
 //! Why a step exists, and why a rule gave none.
 
+use super::obstacle::Attempts;
 use super::plain::{Plain, ROOT, step, with_machine};
 use super::{Machine, Move, Proc, StoreRef, Why};
 use crate::base::error::Result;
@@ -168,6 +169,7 @@ pub(crate) struct Proofs {
     trees: Vec<ProofTree>,
     /// For the rules of the root, the most stages passed. `usize::MAX` if the rule fired.
     reached: FxHashMap<usize, usize>,
+    pub attempts: Attempts,
 }
 
 #[derive(Clone, Copy)]
@@ -236,6 +238,7 @@ impl Proofs {
     pub fn reach(&mut self, rule: usize, stages: usize) {
         let reached = self.reached.entry(rule).or_default();
         *reached = stages.max(*reached);
+        self.attempts.reach(rule, stages);
     }
 }
 

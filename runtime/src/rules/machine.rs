@@ -7,6 +7,7 @@ use crate::data::{Multiset, Sub};
 use crate::language::{BagStore, Language};
 use crate::process::Process;
 use crate::rules::relation::{Answer, Relation, Solver};
+use crate::text::Write;
 
 /// A term.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -49,6 +50,9 @@ impl Move {
 /// The provided methods suit a machine whose stores are plain values and that keeps no grounds.
 #[doc(hidden)]
 pub trait Machine<P: Process>: Sized {
+    /// Whether [`explains`](Self::explains) can ever be true.
+    const EXPLAINS: bool = false;
+
     fn operator(&self, term: Proc) -> usize;
     /// A process argument of the term that rules are being applied to.
     fn arg(&self, term: Proc, index: usize) -> Proc;
@@ -127,6 +131,14 @@ pub trait Machine<P: Process>: Sized {
     /// Notes that a rule has passed so many of its stages.
     #[inline]
     fn reach(&self, _rule: usize, _term: Proc, _stages: usize) {}
+
+    /// Whether it wants to be told the values that rules have for this term.
+    fn explains(&self, _term: Proc) -> bool {
+        false
+    }
+
+    /// Notes the values of a rule's variables, by their names, at the stage that it has just reached.
+    fn witness(&self, _values: &[(&'static str, &dyn Write)]) {}
 
     /// Whether a predicate needs no further proof than these.
     #[inline]

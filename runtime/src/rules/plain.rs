@@ -3,6 +3,7 @@
 //! Subterms get handles as rules look at them, and a target is only described until it is known to be
 //! wanted. Each question is answered once, so the time is linear in the part of the term that is seen.
 
+use super::calls::Calls;
 use super::derivation::Proofs;
 use super::machine::{derived, relay};
 use super::{LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, StoreRef, Why};
@@ -15,6 +16,7 @@ use crate::language::Language;
 use crate::process::Process;
 use crate::rules::relation::{self, Relation, Solver};
 use crate::rules::step::{Curried, ShowState, Step};
+use crate::text::Write;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::cell::{Cell, OnceCell, RefCell};
@@ -52,6 +54,7 @@ pub(super) struct Plain<'a, P: Process> {
     first_stores: RefCell<FxHashMap<&'a P::Store, StoreRef>>,
     first_labels: RefCell<FxHashMap<&'a P::Label, LabelRef>>,
     ledger: Ledger,
+    calls: Calls<P>,
     tab: Tab<'a>,
     /// The length of the last answer that was cleared of duplicates.
     longest: Cell<usize>,
@@ -87,6 +90,7 @@ pub(super) fn with_machine<P: Process, T>(
         first_stores: RefCell::default(),
         first_labels: RefCell::default(),
         ledger: Ledger::new(P::Language::INFO.allows_cycles),
+        calls: Calls::default(),
         tab,
         longest: Cell::new(0),
         read_store: Cell::new(false),
@@ -227,11 +231,14 @@ impl<'a, P: Process> Plain<'a, P> {
         store: StoreRef,
         out: &mut Vec<Move>,
     ) -> Result<()> {
-        P::Language::derive(self, predicate, self.head(term), term, store, out)
+        let head = self.head(term);
+        self.calls.within(head, || P::Language::derive(self, predicate, head, term, store, out))
     }
 }
 
 impl<P: Process> Machine<P> for Plain<'_, P> {
+    const EXPLAINS: bool = true;
+
     fn operator(&self, term: Proc) -> usize {
         P::Language::operator(self.head(term))
     }
@@ -294,6 +301,10 @@ impl<P: Process> Machine<P> for Plain<'_, P> {
     }
 
     fn ask(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Result<Moves<'_>> {
+        self.proofs
+            .iter()
+            .filter(|_| term != ROOT.0)
+            .for_each(|it| it.borrow_mut().attempts.ask(predicate, term, store));
         let derive = |out: &mut Vec<Move>| {
             self.derive(predicate, term, store, out)?;
             if out.len() > LONG_ANSWER && predicate.is_none() && out.len() > 2 * self.longest.get() {
@@ -303,12 +314,15 @@ impl<P: Process> Machine<P> for Plain<'_, P> {
             }
             self.check_size(self.ledger.len() + out.len()).map(|()| derived(self, predicate, term, out))
         };
-        self.ledger.answer(self.question(predicate, term, store), derive, || self.describe(term, store))
+        let answer =
+            self.ledger.answer(self.question(predicate, term, store), derive, || self.describe(term, store));
+        answer.map_err(|error| self.calls.explain(error))
     }
 
     fn ask_anew(&self, predicate: Option<usize>, term: Proc, store: StoreRef) -> Result<Moves<'_>> {
         let first = *self.first_terms.borrow_mut().entry(self.whole(term).clone()).or_insert(term);
-        self.ledger.recurse(|| self.ask(predicate, first, store), || self.describe(term, store))
+        let answer = self.ledger.recurse(|| self.ask(predicate, first, store), || self.describe(term, store));
+        answer.map_err(|error| self.calls.explain(error))
     }
 
     fn relate<R: Relation<P>>(&self, input: R::Input) -> Result<Vec<relation::Answer<R::Output>>> {
@@ -368,6 +382,17 @@ impl<P: Process> Machine<P> for Plain<'_, P> {
         if let (Some(proofs), true) = (&self.proofs, term == ROOT.0) {
             proofs.borrow_mut().reach(rule, stages);
         }
+    }
+
+    fn explains(&self, term: Proc) -> bool {
+        term == ROOT.0 && self.proofs.as_ref().is_some_and(|it| it.borrow().attempts.is_wanted)
+    }
+
+    fn witness(&self, values: &[(&'static str, &dyn Write)]) {
+        let store = P::Language::store().show(self.plain_store(ROOT.1));
+        self.proofs
+            .iter()
+            .for_each(|it| it.borrow_mut().attempts.witness(P::Language::INFO.rules, values, &store));
     }
 
     fn is_settled(&self, term: Proc, found: &[Move]) -> bool {

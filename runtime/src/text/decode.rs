@@ -1,6 +1,7 @@
 //! Bytes to text, in the encodings that editors mark or that cannot be mistaken.
 
-use super::lexer::{check_length, error_at, is_line_end};
+use super::lexer::is_line_end;
+use super::source::{check_length, error_at};
 use crate::base::error::{Error, Result};
 use std::borrow::Cow;
 
@@ -22,12 +23,18 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>> {
 fn legacy(bytes: &[u8]) -> Result<Cow<'static, str>> {
     let (mut text, mut open, mut is_escaped) = (String::new(), None, false);
     for chunk in bytes.utf8_chunks() {
-        for letter in chunk.valid().chars() {
+        for (at, letter) in chunk.valid().char_indices() {
+            // A notation may use an apostrophe alone, as in `'a.P`.
+            let starts_char = || {
+                let mut rest = chunk.valid()[at + 1..].chars();
+                matches!((rest.next(), rest.next()), (Some('\\'), _) | (_, Some('\'')))
+            };
             // What is open: a quote, or `/` for a comment.
             open = match (open, letter) {
                 (Some('/'), _) => open.filter(|_| !is_line_end(letter)),
                 (Some(quote), _) => open.filter(|_| is_escaped || letter != quote),
-                (None, '"' | '\'') => Some(letter),
+                (None, '"') => Some(letter),
+                (None, '\'') if starts_char() => Some(letter),
                 (None, '/') if text.ends_with('/') => Some('/'),
                 (None, _) => None,
             };

@@ -123,8 +123,9 @@ impl Source {
 
     /// Picks a variant, and lets `fields` draw it.
     pub fn variant<T>(&mut self, variants: &[Variant], fields: &[fn(&mut Source) -> Option<T>]) -> Option<T> {
-        let (leaves, links): (Vec<_>, Vec<_>) =
-            (0..variants.len()).partition(|&at| variants[at].recursive_fields == 0);
+        let (leaves, links): (Vec<_>, Vec<_>) = (0..variants.len())
+            .filter(|&at| !variants[at].is_call)
+            .partition(|&at| variants[at].recursive_fields == 0);
         let owner = (variants.first()?.declared, variants.len());
         let (outer, depth) = (self.spine, self.depth);
         let may_start =

@@ -1,7 +1,9 @@
 //! The text form of the standard types.
 
-use super::parser::Form;
-use super::{Node, Printer, Shown, Source, Symbols, Text, Variant, Write};
+use super::value::Integer;
+use super::{
+    Brackets, Form, Grammar, Literal, Shape, Shown, Sink, Slot, Source, Text, Value, Variant, Write,
+};
 use crate::base::error::{Error, Result};
 use crate::base::stack::grow;
 use crate::data::{Multiset, Sub};
@@ -12,26 +14,28 @@ use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::fmt;
 use std::hash::Hash;
 use std::sync::Arc;
-use unicode_normalization::UnicodeNormalization;
 
-fn show<T: Text>(value: &T) -> Shown<'_, T> {
-    Shown { value, write: T::write }
+fn collection(grammar: &mut Grammar, brackets: Brackets, parts: Vec<Slot>) -> Slot {
+    grammar.add(Shape::Collection { brackets, parts, length: None })
 }
 
-const fn named(name: &'static str, arity: usize) -> Variant {
-    Variant { declared: name, name, arity, infix: None, symbols: &[], recursive_fields: 0 }
+fn written<T: Text>(value: &T) -> &dyn Write {
+    value
 }
 
 macro_rules! integers {
     ($($integer:ident)*) => {$(
         impl Text for $integer {
-            fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
-                out.atom(format_args!("{self}"))
+            fn describe(grammar: &mut Grammar) -> Slot {
+                grammar.add(Shape::Integer(Integer::of(Self::MIN)..=Integer::of(Self::MAX)))
             }
 
-            fn read(node: Node<'_>) -> Result<Self> {
-                let value = if let Form::Integer(digits) = node.form() { digits.replace('_', "").parse().ok() } else { None };
-                value.ok_or_else(|| node.expected(&format!("an integer from {} to {}", Self::MIN, Self::MAX)))
+            fn write(&self, out: &mut dyn Sink) -> fmt::Result {
+                out.literal(Literal::Integer(Integer::of(*self)))
+            }
+
+            fn read(value: &Value) -> Option<Self> {
+                value.as_integer()?.to()
             }
 
             fn draw(source: &mut Source) -> Option<Self> {
@@ -44,13 +48,19 @@ macro_rules! integers {
 
 integers!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize);
 
+static BOOL: [Variant; 2] = [Variant::named(0, "false"), Variant::named(1, "true")];
+
 impl Text for bool {
-    fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
-        out.atom(format_args!("{self}"))
+    fn describe(grammar: &mut Grammar) -> Slot {
+        grammar.enumeration::<Self>("bool", &BOOL, &[&[], &[]])
     }
 
-    fn read(node: Node<'_>) -> Result<Self> {
-        Ok(node.variant("bool", &[named("false", 0), named("true", 0)])? == 1)
+    fn write(&self, out: &mut dyn Sink) -> fmt::Result {
+        out.variant(&BOOL[usize::from(*self)], &[])
+    }
+
+    fn read(value: &Value) -> Option<Self> {
+        Some(value.variant()? == 1)
     }
 
     fn draw(source: &mut Source) -> Option<Self> {
@@ -59,16 +69,16 @@ impl Text for bool {
 }
 
 impl Text for char {
-    fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
-        out.atom(format_args!("{self:?}"))
+    fn describe(grammar: &mut Grammar) -> Slot {
+        grammar.add(Shape::Char)
     }
 
-    fn read(node: Node<'_>) -> Result<Self> {
-        if let Form::Char(letter) = node.form() {
-            Ok(*letter)
-        } else {
-            Err(node.expected("a character such as 'a'"))
-        }
+    fn write(&self, out: &mut dyn Sink) -> fmt::Result {
+        out.literal(Literal::Char(*self))
+    }
+
+    fn read(value: &Value) -> Option<Self> {
+        if let Form::Char(letter) = value.form() { Some(*letter) } else { None }
     }
 
     fn draw(source: &mut Source) -> Option<Self> {
@@ -80,16 +90,16 @@ macro_rules! strings {
     ($($string:ty),*) => {$(
         /// Printed in quotes. A bare name is read as the string that spells it.
         impl Text for $string {
-            fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
-                out.atom(format_args!("{self:?}"))
+            fn describe(grammar: &mut Grammar) -> Slot {
+                grammar.add(Shape::Name)
             }
 
-            fn read(node: Node<'_>) -> Result<Self> {
-                match node.form() {
-                    Form::String(text) => Ok((**text).into()),
-                    Form::Name(name) if node.len() == 0 => Ok(name.nfc().collect::<String>().into()),
-                    _ => Err(node.expected("a name or a string in \"…\"")),
-                }
+            fn write(&self, out: &mut dyn Sink) -> fmt::Result {
+                out.literal(Literal::String(self))
+            }
+
+            fn read(value: &Value) -> Option<Self> {
+                if let Form::Name(text) = value.form() { Some((**text).into()) } else { None }
             }
 
             fn draw(source: &mut Source) -> Option<Self> {
@@ -104,16 +114,16 @@ strings!(String, Box<str>, Arc<str>);
 macro_rules! pointers {
     ($($pointer:ident)*) => {$(
         impl<T: Text> Text for $pointer<T> {
-            fn symbols(found: &mut Symbols) {
-                T::symbols(found);
+            fn describe(grammar: &mut Grammar) -> Slot {
+                T::describe(grammar)
             }
 
-            fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
+            fn write(&self, out: &mut dyn Sink) -> fmt::Result {
                 grow(|| T::write(self, out))
             }
 
-            fn read(node: Node<'_>) -> Result<Self> {
-                grow(|| T::read(node).map($pointer::new))
+            fn read(value: &Value) -> Option<Self> {
+                grow(|| T::read(value).map($pointer::new))
             }
 
             fn draw(source: &mut Source) -> Option<Self> {
@@ -126,16 +136,21 @@ macro_rules! pointers {
 pointers!(Box Arc);
 
 impl<P: Process> Text for Sub<P> {
-    fn symbols(found: &mut Symbols) {
-        (P::Language::term().symbols)(found);
+    fn describe(grammar: &mut Grammar) -> Slot {
+        let slot = (P::Language::term().describe)(grammar);
+        grammar.process(slot)
     }
 
-    fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
-        if self.is_hole() { out.hole() } else { grow(|| P::Language::term().show(self).write_to(out)) }
+    fn write(&self, out: &mut dyn Sink) -> fmt::Result {
+        if self.is_hole() {
+            out.literal(Literal::Hole)
+        } else {
+            grow(|| P::Language::term().show(self).write_to(out))
+        }
     }
 
-    fn read(node: Node<'_>) -> Result<Self> {
-        grow(|| P::Language::term().read(node.as_process()).map(Sub::from))
+    fn read(value: &Value) -> Option<Self> {
+        grow(|| (P::Language::term().read)(value).map(Sub::from))
     }
 
     fn draw(source: &mut Source) -> Option<Self> {
@@ -143,22 +158,22 @@ impl<P: Process> Text for Sub<P> {
     }
 }
 
-const OPTION: [Variant; 2] = [named("none", 0), named("some", 1)];
+static OPTION: [Variant; 2] = [Variant::named(0, "none"), Variant::named(1, "some")];
 
 impl<T: Text> Text for Option<T> {
-    fn symbols(found: &mut Symbols) {
-        T::symbols(found);
+    fn describe(grammar: &mut Grammar) -> Slot {
+        grammar.enumeration::<Self>("Option", &OPTION, &[&[], &[T::describe]])
     }
 
-    fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
+    fn write(&self, out: &mut dyn Sink) -> fmt::Result {
         match self {
             None => out.variant(&OPTION[0], &[]),
-            Some(value) => out.variant(&OPTION[1], &[&show(value)]),
+            Some(value) => out.variant(&OPTION[1], &[value]),
         }
     }
 
-    fn read(node: Node<'_>) -> Result<Self> {
-        (node.variant("Option", &OPTION)? == 1).then(|| T::read(node.child(0))).transpose()
+    fn read(value: &Value) -> Option<Self> {
+        value.part(0).map_or(Some(None), |part| T::read(part).map(Some))
     }
 
     fn draw(source: &mut Source) -> Option<Self> {
@@ -167,16 +182,16 @@ impl<T: Text> Text for Option<T> {
 }
 
 impl Text for () {
-    fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
-        out.atom(format_args!("()"))
+    fn describe(grammar: &mut Grammar) -> Slot {
+        collection(grammar, Brackets::Tuple, Vec::new())
     }
 
-    fn read(node: Node<'_>) -> Result<()> {
-        if matches!(node.form(), Form::Tuple) && node.len() == 0 {
-            Ok(())
-        } else {
-            Err(node.expected("`()`"))
-        }
+    fn write(&self, out: &mut dyn Sink) -> fmt::Result {
+        out.collection(Brackets::Tuple, &mut std::iter::empty())
+    }
+
+    fn read(_: &Value) -> Option<()> {
+        Some(())
     }
 
     fn draw(_: &mut Source) -> Option<()> {
@@ -185,21 +200,19 @@ impl Text for () {
 }
 
 macro_rules! tuples {
-    ($($length:literal: $($part:ident $at:tt)*;)*) => {$(
+    ($($($part:ident $at:tt)*;)*) => {$(
         impl<$($part: Text),*> Text for ($($part,)*) {
-            fn symbols(found: &mut Symbols) {
-                $($part::symbols(found);)*
+            fn describe(grammar: &mut Grammar) -> Slot {
+                let parts = vec![$($part::describe(grammar)),*];
+                collection(grammar, Brackets::Tuple, parts)
             }
 
-            fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
-                out.list("(", [$(&show(&self.$at) as &dyn Write),*], if $length == 1 { ",)" } else { ")" })
+            fn write(&self, out: &mut dyn Sink) -> fmt::Result {
+                out.collection(Brackets::Tuple, &mut [$(written(&self.$at)),*].into_iter())
             }
 
-            fn read(node: Node<'_>) -> Result<Self> {
-                if !matches!(node.form(), Form::Tuple) || node.len() != $length {
-                    return Err(node.expected(concat!("a tuple of ", $length)));
-                }
-                Ok(($($part::read(node.child($at))?,)*))
+            fn read(value: &Value) -> Option<Self> {
+                Some(($($part::read(value.part($at)?)?,)*))
             }
 
             fn draw(source: &mut Source) -> Option<Self> {
@@ -210,29 +223,30 @@ macro_rules! tuples {
 }
 
 tuples! {
-    1: A 0;
-    2: A 0 B 1;
-    3: A 0 B 1 C 2;
-    4: A 0 B 1 C 2 D 3;
-    5: A 0 B 1 C 2 D 3 E 4;
-    6: A 0 B 1 C 2 D 3 E 4 F 5;
-    7: A 0 B 1 C 2 D 3 E 4 F 5 G 6;
-    8: A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7;
+    A 0;
+    A 0 B 1;
+    A 0 B 1 C 2;
+    A 0 B 1 C 2 D 3;
+    A 0 B 1 C 2 D 3 E 4;
+    A 0 B 1 C 2 D 3 E 4 F 5;
+    A 0 B 1 C 2 D 3 E 4 F 5 G 6;
+    A 0 B 1 C 2 D 3 E 4 F 5 G 6 H 7;
 }
 
 macro_rules! collections {
-    ($($collection:ident<$($bound:ident)*> $write:ident $forms:pat, $what:literal;)*) => {$(
+    ($($collection:ident<$($bound:ident)*> $brackets:ident;)*) => {$(
         impl<T: Text $(+ $bound)*> Text for $collection<T> {
-            fn symbols(found: &mut Symbols) {
-                T::symbols(found);
+            fn describe(grammar: &mut Grammar) -> Slot {
+                let parts = vec![T::describe(grammar)];
+                collection(grammar, Brackets::$brackets, parts)
             }
 
-            fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
-                out.$write(self.iter().map(show))
+            fn write(&self, out: &mut dyn Sink) -> fmt::Result {
+                grow(|| out.collection(Brackets::$brackets, &mut self.iter().map(written)))
             }
 
-            fn read(node: Node<'_>) -> Result<Self> {
-                if matches!(node.form(), $forms) { grow(|| node.children().map(T::read).collect()) } else { Err(node.expected($what)) }
+            fn read(value: &Value) -> Option<Self> {
+                grow(|| value.parts().iter().map(T::read).collect())
             }
 
             fn draw(source: &mut Source) -> Option<Self> {
@@ -243,24 +257,25 @@ macro_rules! collections {
 }
 
 collections! {
-    Vec<> brackets Form::List, "a list in `[…]`";
-    VecDeque<> brackets Form::List, "a list in `[…]`";
-    Multiset<Ord Clone Hash> brackets Form::List, "a multiset in `[…]`";
-    BTreeSet<Ord> set Form::Set | Form::List, "a set in `{…}`";
-    OrdSet<Ord Clone> set Form::Set | Form::List, "a set in `{…}`";
+    Vec<> List;
+    VecDeque<> List;
+    Multiset<Ord Clone Hash> Multiset;
+    BTreeSet<Ord> Set;
+    OrdSet<Ord Clone> Set;
 }
 
 impl<T: Text, const N: usize> Text for [T; N] {
-    fn symbols(found: &mut Symbols) {
-        T::symbols(found);
+    fn describe(grammar: &mut Grammar) -> Slot {
+        let parts = vec![T::describe(grammar)];
+        grammar.add(Shape::Collection { brackets: Brackets::List, parts, length: Some(N) })
     }
 
-    fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
-        out.brackets(self.iter().map(show))
+    fn write(&self, out: &mut dyn Sink) -> fmt::Result {
+        out.collection(Brackets::List, &mut self.iter().map(written))
     }
 
-    fn read(node: Node<'_>) -> Result<Self> {
-        Vec::read(node)?.try_into().map_err(|_| node.expected(&format!("a list of {N}")))
+    fn read(value: &Value) -> Option<Self> {
+        Vec::read(value)?.try_into().ok()
     }
 
     fn draw(source: &mut Source) -> Option<Self> {
@@ -271,26 +286,19 @@ impl<T: Text, const N: usize> Text for [T; N] {
 macro_rules! maps {
     ($($map:ident<$($bound:ident)*>)*) => {$(
         impl<K: Text + Ord $(+ $bound)*, V: Text $(+ $bound)*> Text for $map<K, V> {
-            fn symbols(found: &mut Symbols) {
-                <(K, V)>::symbols(found);
+            fn describe(grammar: &mut Grammar) -> Slot {
+                let parts = vec![K::describe(grammar), V::describe(grammar)];
+                collection(grammar, Brackets::Map, parts)
             }
 
-            fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result {
-                out.list("{", self.iter().map(|(key, value)| (show(key), show(value))), "}")
+            fn write(&self, out: &mut dyn Sink) -> fmt::Result {
+                let mut parts = self.iter().flat_map(|(key, value)| [written(key), written(value)]);
+                grow(|| out.collection(Brackets::Map, &mut parts))
             }
 
-            fn read(node: Node<'_>) -> Result<Self> {
-                if !matches!((node.form(), node.len()), (Form::Map, _) | (Form::Set, 0)) {
-                    return Err(node.expected("a map in `{key: value, …}`"));
-                }
-                let mut map = $map::new();
-                for at in (0..node.len()).step_by(2) {
-                    let (key, value) = grow(|| (K::read(node.child(at)), V::read(node.child(at + 1))));
-                    if map.insert(key?, value?).is_some() {
-                        return Err(node.child(at).error("this key is in the map twice"));
-                    }
-                }
-                Ok(map)
+            fn read(value: &Value) -> Option<Self> {
+                let entries = value.parts().chunks(2).map(|entry| Some((K::read(&entry[0])?, V::read(entry.get(1)?)?)));
+                grow(|| entries.collect::<Option<Self>>()).filter(|map| 2 * map.len() == value.parts().len())
             }
 
             fn draw(source: &mut Source) -> Option<Self> {
@@ -304,7 +312,7 @@ maps!(BTreeMap<> OrdMap<Clone>);
 
 impl<T: Text + Ord + Clone + Hash> fmt::Display for Multiset<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        show(self).fmt(f)
+        Shown { value: self, write: Self::write }.fmt(f)
     }
 }
 

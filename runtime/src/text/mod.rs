@@ -1,29 +1,39 @@
 //! Program text: printing, parsing, and the text form of data.
 //!
-//! Parsing has two passes. `parser` needs only the infix symbols and builds a tree without types, and
-//! `Text::read` turns that into a value of the wanted type.
+//! Each type describes itself to a [`Grammar`], by which `parse` reads a text as a tree. `program` expands the
+//! definitions and the arithmetic in that tree to a [`Value`], and `Text::read` makes the Rust value of that.
 
 mod decode;
 mod draw;
+#[allow(missing_docs)]
+mod grammar;
 mod impls;
 mod lexer;
-mod node;
-mod parser;
+#[allow(missing_docs)]
+mod notation;
+mod parse;
+#[cfg(feature = "cli")]
+pub mod pattern;
 mod print;
-mod symbols;
+pub mod program;
+mod source;
+#[allow(missing_docs)]
+mod value;
+#[allow(missing_docs)]
+mod write;
 
 pub use decode::decode;
 pub use draw::Source;
-pub use lexer::is_name;
-pub use node::Node;
-pub use parser::parse;
-pub use print::{Filled, Printer, Shown, Write};
-pub use symbols::Symbols;
+pub use grammar::{Describe, Grammar, Shape, Slot};
+pub use notation::{NO_SYNTAX, Notation, Piece, Syntax, Variant};
+pub use print::Filled;
+pub use value::{Brackets, Form, Value};
+pub use write::{Literal, Shown, Sink, Write};
 
 #[cfg(feature = "cli")]
-pub use lexer::MAX_BYTES;
+pub use source::MAX_BYTES;
 
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use std::fmt;
 
 /// A type with a text form, so that its values can stand in programs and stores.
@@ -45,47 +55,25 @@ use std::fmt;
 /// # Ok::<(), tss::Error>(())
 /// ```
 pub trait Text: Sized {
-    /// Adds the infix notation that its text may use.
+    /// Adds the type to a grammar, with all the types inside it.
     #[doc(hidden)]
-    fn symbols(_found: &mut Symbols) {}
-
+    fn describe(grammar: &mut Grammar) -> Slot;
     #[doc(hidden)]
-    fn write(&self, out: &mut Printer<'_, '_>) -> fmt::Result;
+    fn write(&self, out: &mut dyn Sink) -> fmt::Result;
+    /// `None` if the value is not of this type.
     #[doc(hidden)]
-    fn read(node: Node<'_>) -> Result<Self>;
+    fn read(value: &Value) -> Option<Self>;
     /// A small random value, for `#[tested]` laws.
     #[doc(hidden)]
     fn draw(source: &mut Source) -> Option<Self>;
 
     /// The value's text.
     fn to_text(&self) -> String {
-        Shown { value: self, write: Self::write }.to_string()
+        Filled(self, &[]).to_string()
     }
 
     /// Reads a value from its text.
-    fn from_text(text: &str) -> Result<Self, crate::base::error::Error> {
-        Self::read(parse(text, Symbols::of(Self::symbols))?.root())
+    fn from_text(text: &str) -> Result<Self, Error> {
+        program::value_of(text, Self::describe)?.read(Self::read)
     }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-#[doc(hidden)]
-pub struct Infix {
-    pub symbol: &'static str,
-    pub precedence: u16,
-    pub right: bool,
-}
-
-/// A constructor of an enum or a struct.
-#[doc(hidden)]
-pub struct Variant {
-    pub declared: &'static str,
-    /// In snake_case.
-    pub name: &'static str,
-    pub arity: usize,
-    pub infix: Option<Infix>,
-    /// All the infix notation of its language.
-    pub symbols: &'static [Infix],
-    /// How many of its fields could lead back to its own type.
-    pub recursive_fields: usize,
 }

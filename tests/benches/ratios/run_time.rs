@@ -66,6 +66,9 @@ pub fn report() {
         );
     }
 
+    let [definitions, rules] = race(["tss-definitions", "tss-count"], "dining 8");
+    time_ratio("`dining 8`: time as definitions over that as rules", &definitions, &rules, "at most 1.2");
+
     let [own, maude] = race(["tss-modulo-laws", "maude-ac"], "workers 50");
     time_ratio("`workers 50` modulo laws: time over `maude-ac`'s", &own, &maude, "below 1");
 

@@ -4,7 +4,7 @@ use rustc_hash::FxBuildHasher;
 use std::time::Instant;
 use tss::{Process, Simulator, explore};
 use tss_tests::naive::{self, Size};
-use tss_tests::workloads;
+use tss_tests::{dining, workloads};
 
 const WALK_STEPS: u64 = 5_000_000;
 
@@ -14,6 +14,10 @@ pub fn run(method: &str, workload: &str, sizes: &[&str]) {
         "philosophers" => measure(method, workloads::philosophers(size(0) as u32, size(1))),
         "workers" => measure(method, workloads::workers(size(0))),
         "scheduler" => measure(method, (workloads::scheduler::ring(size(0) as u8), ())),
+        "dining" if method == "tss-definitions" => {
+            measure("tss-count", (dining::definitions::start(size(0) as u8), ()))
+        }
+        "dining" => measure(method, (dining::rules::start(size(0) as u8), ())),
         "counters" => measure(method, workloads::counters(size(0))),
         other => panic!("no workload {other}"),
     }

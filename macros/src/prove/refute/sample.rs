@@ -146,7 +146,14 @@ impl<'a> Sampler<'a> {
 
     fn cases(&self, sort: &Sort) -> Option<Vec<(Head, Vec<Sort>)>> {
         let signature = &self.language.signature;
-        signature.cases(&if *sort == Sort::Process { Sort::Enum(signature.term) } else { sort.clone() })
+        let mut cases = signature.cases(&if *sort == Sort::Process {
+            Sort::Enum(signature.term)
+        } else {
+            sort.clone()
+        })?;
+        // A call shows nothing that its body does not.
+        cases.retain(|(head, _)| !matches!(head, Head::Variant(id) if signature.variant(*id).is_call));
+        Some(cases)
     }
 
     /// Takes the constructors in turn, so that each shows up early.

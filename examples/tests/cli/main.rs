@@ -1,41 +1,12 @@
 //! The command-line tool, run as users run it.
 
-use serde_json::{Value, json};
-use std::io::{BufRead, BufReader, Write};
+mod programs;
+mod tool;
+
+use serde_json::json;
+use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
-
-const LINDA: &str = env!("CARGO_BIN_EXE_linda");
-const BCCSP: &str = env!("CARGO_BIN_EXE_bccsp");
-const CCS: &str = env!("CARGO_BIN_EXE_ccs");
-const IMP: &str = env!("CARGO_BIN_EXE_imp");
-
-struct Run {
-    code: i32,
-    out: String,
-    err: String,
-}
-
-fn run_with(tool: &str, args: &[&str], input: &[u8]) -> Run {
-    let mut child = Command::new(tool)
-        .args(args)
-        .stdin(Stdio::piped())
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
-    child.stdin.take().unwrap().write_all(input).unwrap();
-    let output = child.wait_with_output().unwrap();
-    let [out, err] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Run { code: output.status.code().unwrap(), out, err }
-}
-
-fn run(tool: &str, args: &[&str]) -> Run {
-    run_with(tool, args, b"")
-}
-
-fn report(tool: &str, args: &[&str]) -> Value {
-    serde_json::from_str(&run(tool, &[args, &["--json"]].concat()).out).unwrap()
-}
+use tool::{BCCSP, CCS, IMP, LINDA, RELEASED_CCS, report, run, run_with};
 
 #[test]
 fn run_prints_the_trace_and_how_it_ended() {
@@ -87,7 +58,7 @@ fn steps_explain_themselves() {
 #[test]
 fn step_follows_the_choices() {
     let played =
-        run_with(LINDA, &["step", "-e", "tell(lock) + tell(slot) ; get(lock)"], b"7\n1\nu\nhuh\n0\n");
+        run_with(LINDA, &["step", "-e", "tell(lock) + tell(slot) ; get(lock)"], b"7\n0\nu\nhuh\n1\n");
     assert!(
         played.out.contains("there is no step 7") && played.out.contains("no steps: done"),
         "{}",
@@ -102,7 +73,7 @@ fn step_follows_the_choices() {
 
 #[test]
 fn explore_reports_and_exports() {
-    let found = report(LINDA, &["explore", "programs/philosophers.linda", "--threads", "2"]);
+    let found = report(LINDA, &["explore", "tests/released/philosophers.linda", "--threads", "2"]);
     assert_eq!((&found["deadlocks"], found["deadlock"]["trace"].as_array().unwrap().len()), (&json!(1), 6));
     for (tool, program) in [
         (LINDA, "mutex.linda"),
@@ -116,8 +87,10 @@ fn explore_reports_and_exports() {
             "{program}"
         );
     }
-    let endless =
-        report(CCS, &["explore", "--find-deadlock", "-e", "in(a).nil + rec(x, tau.(var(x) | var(x)))"]);
+    let endless = report(
+        RELEASED_CCS,
+        &["explore", "--find-deadlock", "-e", "in(a).nil + rec(x, tau.(var(x) | var(x)))"],
+    );
     assert_eq!(endless["deadlock"]["trace"][0]["action"], "in(a)");
     let folder = tempfile::tempdir().unwrap();
     let [aut, dot] = ["a.aut", "a.dot"].map(|name| folder.path().join(name).to_str().unwrap().to_owned());
@@ -189,14 +162,14 @@ fn a_finding_outlives_the_reader() {
 fn an_incomplete_search_shows_its_deadlock() {
     let args = ["explore", "--max-states", "30", "-e", "in(a).nil + rec(x, tau.(var(x) | nil))"];
     for more in [&[][..], &["--minimize"]] {
-        let partial = run(CCS, &[&args, more].concat());
+        let partial = run(RELEASED_CCS, &[&args, more].concat());
         assert!(partial.code == 2 && partial.err.contains("is incomplete"), "{}", partial.err);
         assert!(
             partial.out.starts_with("a shortest trace to a deadlock:\n")
                 && partial.out.ends_with("-[in(a)]-> nil\n")
         );
     }
-    let found = report(CCS, &args);
+    let found = report(RELEASED_CCS, &args);
     assert_eq!(
         (&found["error"]["kind"], &found["deadlock"]["trace"][0]["action"]),
         (&json!("Limit"), &json!("in(a)"))

@@ -1,0 +1,84 @@
+//! Matching a value against a pattern, which is a value with `_` for any part and `..` for more elements.
+
+use super::value::{Form, Value};
+use crate::base::stack::grow;
+
+pub fn matches(pattern: &Value, value: &Value) -> bool {
+    let (patterns, parts) = (pattern.parts(), value.parts());
+    grow(|| match (pattern.form(), value.form()) {
+        (Form::Any, _) => true,
+        (Form::Collection(_), _) if patterns.len() != parts.len() => false,
+        (Form::Collection(_) | Form::AtLeast(_), Form::Collection(brackets)) if !brackets.is_ordered() => {
+            let [patterns, elements] =
+                [patterns, parts].map(|it| it.chunks(brackets.width()).collect::<Vec<_>>());
+            let mut assignment =
+                Assignment { patterns: &patterns, elements: &elements, takers: vec![None; elements.len()] };
+            (0..patterns.len()).all(|pattern| assignment.place(pattern, &mut vec![false; elements.len()]))
+        }
+        (Form::AtLeast(_), _) => all_match(patterns, parts),
+        (form, other) => form == other && all_match(patterns, parts),
+    })
+}
+
+/// Whether the values start with ones that match the patterns.
+fn all_match(patterns: &[Value], values: &[Value]) -> bool {
+    patterns.len() <= values.len()
+        && patterns.iter().zip(values).all(|(pattern, value)| matches(pattern, value))
+}
+
+/// Gives each pattern an element of its own, by augmenting paths.
+struct Assignment<'a> {
+    patterns: &'a [&'a [Value]],
+    elements: &'a [&'a [Value]],
+    /// By element, the pattern that has it.
+    takers: Vec<Option<usize>>,
+}
+
+impl Assignment<'_> {
+    fn place(&mut self, pattern: usize, is_tried: &mut [bool]) -> bool {
+        for at in 0..self.elements.len() {
+            if !is_tried[at] && all_match(self.patterns[pattern], self.elements[at]) {
+                is_tried[at] = true;
+                if self.takers[at].is_none_or(|other| grow(|| self.place(other, is_tried))) {
+                    self.takers[at] = Some(pattern);
+                    return true;
+                }
+            }
+        }
+        false
+    }
+}
+
+#[test]
+fn multisets_match_as_by_trying_every_assignment() {
+    use super::Brackets;
+
+    fn naive(patterns: &[Value], elements: &[Value]) -> bool {
+        let Some((first, rest)) = patterns.split_first() else { return true };
+        (0..elements.len()).any(|at| {
+            matches(first, &elements[at]) && naive(rest, &[&elements[..at], &elements[at + 1..]].concat())
+        })
+    }
+
+    for seed in 0..2000 {
+        let mut rng = crate::base::rng::Rng(seed);
+        let mut pairs = |kinds: usize| {
+            let count = rng.below(5);
+            let mut part = || {
+                Value::new(
+                    [Form::Char('a'), Form::Char('b'), Form::Any][rng.below(kinds)].clone(),
+                    Vec::new(),
+                )
+            };
+            (0..count)
+                .map(|_| Value::new(Form::Collection(Brackets::Tuple), vec![part(), part()]))
+                .collect::<Vec<_>>()
+        };
+        let (patterns, elements) = (pairs(3), pairs(2));
+        let (whole, expected) =
+            (Value::new(Form::Collection(Brackets::Multiset), elements.clone()), naive(&patterns, &elements));
+        let found = [Form::AtLeast, Form::Collection]
+            .map(|form| matches(&Value::new(form(Brackets::Multiset), patterns.clone()), &whole));
+        assert_eq!(found, [expected, expected && patterns.len() == elements.len()], "seed {seed}");
+    }
+}
