@@ -32,6 +32,8 @@ mod shared {
             #[notation("_ |[_]| _", 0)] Sync(Term, #[spread] BTreeSet<Name>, Term),
             #[notation("_ \\ _", 6)] Hide(Term, BTreeSet<Name>),
             #[notation("let _ in _", 2)] Let(#[spread] BTreeMap<Name, Expr>, Term),
+            #[notation("atomic _", 9)] Atomic(Term),
+            #[notation("_ >> _", 9, right)] After(u8, Term),
             #[notation("wait _", 9)] #[notation("wait(_)")] Wait(u8),
         }
     }
@@ -70,6 +72,7 @@ fn types_tell_a_shared_symbol_apart() {
     );
     assert_eq!(read("x := a + \"skip\""), "Assign(x, Add(Var(a), Var(skip)))");
     assert_eq!(read("x := a or b ; skip"), "Seq(Assign(x, Or(Var(a), Var(b))), Skip)");
+    assert_eq!(read("atomic x := 1"), "Atomic(Assign(x, Num(1)))");
     assert_eq!(reprinted::<shared::Term>("x := a or b ; skip"), "x := (a or b)·skip");
 }
 
@@ -115,6 +118,14 @@ fn signs_and_words_stay_apart() {
 }
 
 #[test]
+fn arithmetic_at_the_edge_of_an_operator_needs_one_reading() {
+    assert_eq!(reading::<shared::Term>("skip + 2 * 3 >> skip"), "Choice(Skip, After(6, Skip))");
+    assert!(
+        "wait 1 + 2 + 3 >> skip".parse::<shared::Term>().unwrap_err().to_string().contains("in two ways")
+    );
+}
+
+#[test]
 fn printing_then_parsing_gives_the_same_term() {
     fn round_trips<P: Process + Text>() {
         for term in (0..1500).filter_map(|seed| P::draw(&mut Source::random(seed))) {
@@ -137,7 +148,14 @@ fn the_keywords_of_programs_are_contextual() {
 /// The parser gives up after a fixed amount of work for each byte, so each of these shows that it is linear.
 #[test]
 fn long_programs_are_read() {
-    let chains = ["skip ; ", "x := a + y := b + ", "if c then skip else ", "skip \\ {a} [] ", "let x: 1 in "];
+    let chains = [
+        "skip ; ",
+        "x := a + y := b + ",
+        "x := x + 1 ; ",
+        "if c then skip else ",
+        "skip \\ {a} [] ",
+        "let x: 1 in ",
+    ];
     for chain in chains {
         assert!(format!("{}skip", chain.repeat(10_000)).parse::<shared::Term>().is_ok(), "{chain}");
     }

@@ -56,6 +56,7 @@ fn a_call_is_a_state_that_behaves_as_its_body() {
 fn calls_of_different_programs_differ() {
     let [one, other] = ["a", "b"]
         .map(|action| format!("def P = tau.Q\ndef Q = {action}.P\ninit P").parse::<ccs::Term>().unwrap());
+    assert_eq!(std::collections::HashSet::from([one.clone(), other.clone(), one.clone()]).len(), 2);
     assert!(one != other && compare(&one, &other).stateless().unwrap().is_different());
     assert_eq!("init P // the same\ndef Q =\n  a . P\ndef P = tau.Q".parse(), Ok(one));
 }
@@ -88,14 +89,74 @@ fn parameters_stand_for_processes_and_data() {
     let terms = ["F(red, false)", "F(red, true)", "F(blue, false)"]
         .map(|text| program.term(text).unwrap().to_string());
     assert_eq!(terms, ["a.nil", "b.nil", "nil"]);
+    assert_eq!(init::<ccs::Term>("def F(c) when c == Clock = a.0\ndef F(c) = 0\ninit F(clock)"), "a.0");
 }
 
 #[test]
 fn equal_arguments_make_one_state() {
     let count = |(term, store): (imp::Term, _)| explore(&term, &store).count().unwrap().state_count();
     assert_eq!(count(program("def Flip(b) = x := b ; Flip(1 - b)\ninit Flip(0)").start().unwrap()), 3);
+    for (next, states) in [("-k", 3), ("(k - 1) % 3", 4)] {
+        assert_eq!(
+            count(program(&format!("def P(k) = x := k ; P({next})\ninit P(1)")).start().unwrap()),
+            states
+        );
+    }
     let program = program::<ccs::Term>("def P(s) = a.P(s) \\ s");
     assert_eq!(program.term("P({b, a, b})"), program.term("P({a, b})"));
+}
+
+#[test]
+fn the_sides_of_a_comparison_have_one_type() {
+    use std::collections::BTreeSet;
+    use tss::Name;
+    tss! {
+        enum Way { #[notation("up")] Positive }
+        enum Sign { #[notation("plus")] Positive }
+        enum Act { Tau, #[notation("_")] In(Name) }
+        enum Nest { Leaf, Inner(BTreeSet<Nest>) }
+        enum Expr {
+            #[notation("_")] Num(i64),
+            #[notation("_")] Var(Name),
+            #[notation("_ _", 7)] Apply(Box<Expr>, Box<Expr>),
+            #[notation("_ - _", 5)] Minus(Box<Expr>, Box<Expr>),
+            #[notation("_ / _", 6)] Ratio(Box<Expr>, Box<Expr>),
+        }
+        enum Term {
+            Yes, No, Hide(BTreeSet<Name>, Nest), List(Vec<u8>, Term), Say(Expr, Term), Do(Act, Term), Go(Way, Sign),
+            #[call] Named,
+        }
+    }
+    let test = |condition: &str, rest: &str| {
+        init::<Term>(&format!("def Is(x) when {condition} = yes\ndef Is(x) = no\n{rest}"))
+    };
+    assert_eq!(test("x == []", "def P(s) = list(s, Is(s))\ninit P([])"), "list([], yes)");
+    assert_eq!(test("x == [1, 2]", "init Is([2, 1, 1])"), "no");
+    assert_eq!(test("x == 0", "def P(e) = say(e, Is(e))\ninit P(1 - 1)"), "say(1 - 1, yes)");
+    assert_eq!(test("x == tau", "def P(l) = do(l, Is(l))\ninit P(\"tau\")"), "do(\"tau\", no)");
+    assert_eq!(test("x == 1 / 3", "def P(e) = say(e, Is(e))\ninit P(1 / 2)"), "say(1 / 2, no)");
+    assert_eq!(test("x == up", "init Is(plus)"), "no");
+    let same =
+        program::<Term>("def Same(a, b) when a == b = yes\ndef Same(a, b) = no\ndef P(k) = do(tau, P(k))");
+    assert_eq!(["Same(1, 2 - 1)", "Same(up, plus)"].map(|it| same.term(it).unwrap()), [Term::Yes, Term::No]);
+    assert_ne!(same.term("P(up)").unwrap(), same.term("P(plus)").unwrap());
+    assert_ne!(
+        "def P = say(f -1, P)\ninit P".parse::<Term>().unwrap(),
+        "def P = say(f-1, P)\ninit P".parse().unwrap()
+    );
+    assert_eq!(init::<Term>("def P(e) = say(e, P(e))\ninit P(1 / 2)"), "P(1 / 2)");
+}
+
+#[test]
+fn a_type_that_is_inferred_late_needs_no_text_form() {
+    #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+    struct Secret;
+    tss! {
+        type Label = Option<Secret>;
+        enum Term { Nil, Quiet(Term) }
+        rule quiet { l == None, if { l.is_none() }, x -[l]-> y --- Quiet(x) -[l]-> y }
+    }
+    assert_eq!(Term::quiet(Term::Nil).steps(&()), Ok(Vec::new()));
 }
 
 #[test]
@@ -188,6 +249,24 @@ fn each_error_is_at_its_place() {
         ),
         (imp("while x do skip"), "line 1, column 16: expected `end`, found the end of the text"),
         (ccs("store [1]\ninit 0"), "line 1, column 1: the language has no store"),
+        (
+            ccs("def Max = 2\ndef P(i) when i == Maxx = 0\ndef P(i) = a.P(i + 1)\ninit P(0)"),
+            "line 2, column 20: `Maxx` is not defined; did you mean `Max`?",
+        ),
+        (
+            imp("def P(k) when k == M = skip\ndef P(k) = x := k ; P(k + 1)\ninit P(0)"),
+            "line 1, column 20: `M` is not defined",
+        ),
+        (ccs("def P(i) when j == 2 = 0"), "line 1, column 15: `j` is not defined"),
+        (
+            imp("def P(k) when k == 0 = skip\ndef P(k) = x := k ; P(k - 1)\ninit P(y)"),
+            "line 1, column 15: `y - 1` cannot be computed",
+        ),
+        (
+            ccs("def P(p) = a.p\ninit P(1)"),
+            "line 2, column 8: expected a term (0, _._, _ + _, _ | _, _ \\ _, _[_], restrict(_, _), rec(_, _), var(_), call(_)), found `1`; this is for a variable that stands for a term at line 1, column 14",
+        ),
+        (ccs("def P(s) = + c in s : c.0"), "line 1, column 19: expected a range `a..b`, a list"),
         (ccs("def P = 0"), "line 1, column 10: expected a line `init …`"),
     ];
     for (found, expected) in cases {

@@ -36,7 +36,7 @@ mod ccs {
 }
 mod linda {
     tss::tss! {
-        pub enum Tuple { Job(u32), Slot, Lock, Tuple(tss::Name, Vec<i64>) }
+        pub enum Tuple { Job(u32), Slot, Lock, Other(tss::Name, Vec<i64>) }
         pub enum Term {
             Eps, Ask(Tuple), Nask(Tuple), Tell(Tuple), Get(Tuple),
             #[infix("+", 1)] Choice(Term, Term),

@@ -43,7 +43,7 @@ fn body(context: Context, index: usize, ClosedRule { rule, plan }: &ClosedRule) 
     body.require_sought();
     match_source(&mut body, &plan.inputs[0]);
     reach(&mut body, 1);
-    body.witness_store(rule, &plan.inputs[1]);
+    body.witness_store(plan);
     body.match_store(&plan.inputs[1], &store);
     if let Some(arg) = rule.forwarded() {
         reach(&mut body, 2);
@@ -54,7 +54,7 @@ fn body(context: Context, index: usize, ClosedRule { rule, plan }: &ClosedRule) 
     let actions: Vec<_> = plan.stages.iter().map(|stage| &stage.action).collect();
     for (number, action) in actions.iter().enumerate() {
         reach(&mut body, number + 2);
-        body.witness_stage(rule, &plan.stages[number]);
+        body.witness_stage(rule, plan, &plan.stages[number]);
         body.act(action, &actions[number + 1..]);
     }
     body.unless_in_doubt();

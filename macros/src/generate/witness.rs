@@ -2,8 +2,8 @@
 
 use super::body::Body;
 use super::{data, local};
-use crate::curry::{Action, ClosedRule, Stage};
-use crate::language::{Condition, Curried, Expr, Notation, Rule, Signature, Sort, Var};
+use crate::curry::{Action, ClosedRule, Plan, Stage};
+use crate::language::{Condition, Curried, Expr, Notation, Rule, Signature, Sort, Var, Variable};
 use quote::quote;
 
 /// See the runtime's `RuleInfo::templates`.
@@ -35,22 +35,22 @@ fn condition<'a>(rule: &'a Rule<Curried>, stage: &Stage) -> Option<&'a Condition
 }
 
 impl Body<'_> {
-    pub fn witness_store(&mut self, rule: &Rule<Curried>, pattern: &Expr) {
-        if !self.is_unbound(pattern) && self.context.signature.store.is_some() {
-            self.witness(rule, std::slice::from_ref(pattern));
+    pub fn witness_store(&mut self, plan: &Plan) {
+        if !self.is_unbound(&plan.inputs[1]) && self.context.signature.store.is_some() {
+            self.witness(plan, &plan.inputs[1..]);
         }
     }
 
-    pub fn witness_stage(&mut self, rule: &Rule<Curried>, stage: &Stage) {
-        condition(rule, stage).into_iter().for_each(|condition| self.witness(rule, &condition.parts()));
+    pub fn witness_stage(&mut self, rule: &Rule<Curried>, plan: &Plan, stage: &Stage) {
+        condition(rule, stage).into_iter().for_each(|condition| self.witness(plan, &condition.parts()));
     }
 
-    fn witness(&mut self, rule: &Rule<Curried>, parts: &[Expr]) {
+    fn witness(&mut self, plan: &Plan, parts: &[Expr]) {
         let [machine, term] = ["machine", "term"].map(local);
         let mut vars: Vec<_> = parts.iter().flat_map(|part| self.scope.needs(part)).collect();
         vars.sort();
         vars.dedup();
-        vars.retain(|&var| self.is_known(&Expr::Var(var)) && self.can_show(rule, var));
+        vars.retain(|&var| self.is_known(&Expr::Var(var)) && self.can_show(plan, var));
         self.aside(|body| {
             body.require(quote!((__Machine::EXPLAINS && #machine.explains(#term))));
             let values = vars.into_iter().map(|var| {
@@ -63,25 +63,13 @@ impl Body<'_> {
         });
     }
 
-    /// Whether the variable is sure to be data. One that Rust code binds may be of any type.
-    fn can_show(&self, rule: &Rule<Curried>, var: Var) -> bool {
-        let positive = rule
-            .premises
-            .iter()
-            .filter(|it| !it.condition.is_negative())
-            .filter_map(|it| it.condition.formula());
-        let mut patterns = positive
-            .flat_map(|it| it.parts().split_off(2))
-            .chain([rule.conclusion.source(), rule.conclusion.store()]);
-        let is_bound_by_code = rule.premises.iter().any(|premise| {
-            premise.condition.formula().is_none()
-                && premise.condition.parts().iter().any(Expr::has_code)
-                && premise.condition.parts().iter().any(|part| part.mentions(var))
-        });
-        let is_primitive =
-            matches!(self.scope.variable(var).sort, Sort::Int(_) | Sort::Bool | Sort::Char | Sort::Enum(_));
-        let is_input = rule.conclusion.source().mentions(var);
-        self.scope.variable(var).name != "_"
-            && (is_input || is_primitive || !is_bound_by_code && patterns.any(|it| it.mentions(var)))
+    /// Whether Rust is sure to know by now that the variable is data. That goes for integers, and for the parts of what
+    /// the machine gives. Any other may be of any type, or of one that is only inferred later.
+    fn can_show(&self, plan: &Plan, var: Var) -> bool {
+        let Variable { name, sort, .. } = self.scope.variable(var);
+        let binder = plan.stages.iter().find(|stage| stage.action.parts().iter().any(|it| it.mentions(var)));
+        let is_given = plan.inputs.iter().any(|it| it.mentions(var))
+            || binder.is_some_and(|it| matches!(it.action, Action::Ask(_)));
+        name != "_" && (is_given || matches!(sort, Sort::Int(_)))
     }
 }

@@ -61,6 +61,9 @@ pub fn token(token: &str) -> String {
     match (token, token.parse().ok().and_then(command)) {
         (_, Some(command)) => format!(r"{{\{command}}}"),
         ("||", _) => r"{\parallel}".into(),
+        ("->", _) => r"{\rightarrow}".into(),
+        ("<-", _) => r"{\leftarrow}".into(),
+        ("=>", _) => r"{\Rightarrow}".into(),
         ("\\", _) => r"{\setminus}".into(),
         ("{" | "}", _) => format!(r"\{token}"),
         _ if token.starts_with(char::is_alphanumeric) => text("textbf", token),

@@ -205,6 +205,12 @@ impl Signature {
                 finite.extend(open.pop());
                 infinite
             }
+            Sort::Opaque(_) => {
+                let holds = |id: &EnumId| {
+                    self.collection(sort).is_some_and(|it| it.element.contains(&Sort::Enum(*id)))
+                };
+                open.iter().any(holds)
+            }
             _ => sort.parts().iter().any(|part| self.is_infinite_under(part, open, finite)),
         }
     }

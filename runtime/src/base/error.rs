@@ -77,6 +77,12 @@ impl Error {
         self
     }
 
+    /// Adds to the first line of the message, above any caret.
+    pub(crate) fn with_remark(mut self, remark: &str) -> Error {
+        self.0.message.insert_str(self.0.message.find('\n').unwrap_or(self.0.message.len()), remark);
+        self
+    }
+
     /// The class of the failure.
     pub fn kind(&self) -> ErrorKind {
         self.0.kind

@@ -1,4 +1,5 @@
 //! Steps for people: what moved, by which rule, and what changed in the store.
+#![expect(clippy::mutable_key_type, reason = "the caches inside a `Value` play no part in its hash")]
 
 use crate::base::error::{Result, shortened};
 use crate::base::stack::grow;

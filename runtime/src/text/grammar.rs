@@ -1,7 +1,9 @@
 //! The types that a text may hold, and their notations, in the form that the parser needs.
 
 use super::Text;
-use super::notation::{Notation, Piece, Syntax, Variant, folded};
+use super::arithmetic::ARITHMETIC;
+use super::notation::{Variant, folded};
+use super::rule::{Part, Rule};
 use super::value::{Brackets, Integer};
 use rustc_hash::FxHashMap;
 use std::ops::{Index, RangeInclusive};
@@ -58,21 +60,6 @@ pub struct Sort {
     by_folded_name: OnceLock<FxHashMap<String, Vec<usize>>>,
 }
 
-/// One notation of one variant.
-pub struct Rule {
-    pub sort: SortId,
-    pub variant: &'static Variant,
-    pub notation: &'static Notation,
-    pub parts: Vec<Part>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Part {
-    Token { text: &'static str, is_prefix: bool },
-    Field(SortId),
-    Spread(SortId),
-}
-
 pub struct Grammar {
     sorts: Vec<Sort>,
     /// The sort of each enum, by the name of its type and the address of its variants.
@@ -87,41 +74,10 @@ pub struct Grammar {
     pub(super) unpaired: Vec<String>,
 }
 
-const fn operation(index: usize, name: &'static str, notations: &'static [Notation]) -> Variant {
-    Variant { notations, syntax: &ARITHMETIC_SYNTAX, ..Variant::named(index, name) }
-}
-
-macro_rules! binary {
-    ($index:literal, $symbol:literal, $precedence:literal) => {{
-        const PIECES: &[Piece] = &[Piece::Field, Piece::Token($symbol), Piece::Field];
-        operation(
-            $index,
-            $symbol,
-            &[Notation { pieces: PIECES, precedence: Some($precedence), right: false }],
-        )
-    }};
-}
-
-static ARITHMETIC_SYNTAX: Syntax = Syntax::new(false, |_| {});
-
-/// The operations on integers, each named by its symbol.
-static ARITHMETIC: [Variant; 6] = [
-    binary!(0, "+", 1),
-    binary!(1, "-", 1),
-    binary!(2, "*", 2),
-    binary!(3, "/", 2),
-    binary!(4, "%", 2),
-    operation(
-        5,
-        "-",
-        &[Notation { pieces: &[Piece::Token("-"), Piece::Field], precedence: Some(3), right: true }],
-    ),
-];
-
 impl SortId {
     /// Arithmetic, whose results are then fitted to the integer type of their place.
     pub(super) const INTEGER: SortId = SortId(0);
-    /// That of a parameter which is only passed on or compared.
+    /// No text has it, so only a variable reads as it.
     pub(super) const ANY: SortId = SortId(1);
     pub(super) const NAME: SortId = SortId(2);
 
@@ -366,44 +322,5 @@ impl Grammar {
             Shape::Enum { name, .. } => format!("a value of `{name}`"),
             Shape::Opaque(name) => format!("a value of `{name}`"),
         }
-    }
-}
-
-impl Rule {
-    fn new(sort: SortId, variant: &'static Variant, notation: &'static Notation, fields: &[Slot]) -> Rule {
-        let mut fields = fields.iter().map(|field| field.sort);
-        let parts = notation.pieces.iter().enumerate().filter_map(|(at, piece)| match piece {
-            Piece::Token(text) => Some(Part::Token { text, is_prefix: notation.is_prefix(at) }),
-            Piece::Space => None,
-            Piece::Field => fields.next().map(Part::Field),
-            Piece::Spread => fields.next().map(Part::Spread),
-        });
-        Rule { sort, variant, notation, parts: parts.collect() }
-    }
-
-    pub(super) fn first_field(&self) -> Option<SortId> {
-        if let Some(Part::Field(sort)) = self.parts.first() { Some(*sort) } else { None }
-    }
-
-    pub(super) fn last_field(&self) -> Option<SortId> {
-        if let Some(Part::Field(sort)) = self.parts.last() { Some(*sort) } else { None }
-    }
-
-    /// The tokens between its operands, if it joins two values of its own sort.
-    pub(super) fn joiner(&self) -> Option<&[Part]> {
-        let [Part::Field(left), tokens @ .., Part::Field(right)] = &self.parts[..] else { return None };
-        let is_plain = !tokens.is_empty() && tokens.iter().all(|part| matches!(part, Part::Token { .. }));
-        (is_plain && (*left, *right) == (self.sort, self.sort)).then_some(tokens)
-    }
-
-    fn unpaired_tokens(&self) -> Vec<String> {
-        let depths = || self.notation.nesting().map(|(_, depth)| depth);
-        if depths().all(|depth| depth >= 0) && depths().last().unwrap_or(0) == 0 {
-            return Vec::new();
-        }
-        let runs = self.notation.pieces.split(|piece| !matches!(piece, Piece::Token(_)));
-        let runs = runs
-            .map(|pieces| Notation { pieces, precedence: None, right: false }.tokens().collect::<String>());
-        runs.filter(|run| run.len() > 1 && run.contains(['(', ')', '[', ']', '{', '}'])).collect()
     }
 }

@@ -3,6 +3,7 @@
 //! Each type describes itself to a [`Grammar`], by which `parse` reads a text as a tree. `program` expands the
 //! definitions and the arithmetic in that tree to a [`Value`], and `Text::read` makes the Rust value of that.
 
+mod arithmetic;
 mod decode;
 mod draw;
 #[allow(missing_docs)]
@@ -16,6 +17,7 @@ mod parse;
 pub mod pattern;
 mod print;
 pub mod program;
+mod rule;
 mod source;
 #[allow(missing_docs)]
 mod value;

@@ -215,10 +215,10 @@ impl Hash for Value {
     }
 }
 
-/// Variants go by their names, since a parameter that is only compared may hold values of several types.
+/// The address decides only between types, so the order of the values of one type is the same in every run.
 impl Ord for Variant {
     fn cmp(&self, other: &Variant) -> Ordering {
-        self.name.cmp(other.name)
+        (self.name, std::ptr::from_ref(self)).cmp(&(other.name, std::ptr::from_ref(other)))
     }
 }
 
@@ -230,7 +230,7 @@ impl PartialOrd for Variant {
 
 impl PartialEq for Variant {
     fn eq(&self, other: &Variant) -> bool {
-        self.name == other.name
+        std::ptr::eq(self, other)
     }
 }
 

@@ -26,17 +26,17 @@ pub fn check(signature: &Signature, errors: &mut Diagnostics) {
         reading.productions.iter().filter_map(|&it| grammar.productions[it].notation).collect::<Vec<_>>()
     };
     let notations = [used(first), used(second)].concat();
-    let is_unranked = |it: &&&Mixfix| {
-        it.precedence.is_none() && !it.is_invisible() && (it.starts_with_field() || it.ends_with_field())
-    };
-    let (culprit, advice) = match notations.iter().find(is_unranked) {
+    let is_operator = |it: &Mixfix| !it.is_invisible() && (it.starts_with_field() || it.ends_with_field());
+    let has_rivals = used(first).into_iter().filter(|it| is_operator(it)).count() > 1;
+    let is_unranked = |it: &&&Mixfix| it.precedence.is_none() && is_operator(it);
+    let (culprit, advice) = match notations.iter().find(is_unranked).filter(|_| has_rivals) {
         Some(unranked) => (
             Some(unranked),
             format!("give \"{}\" a precedence, or change one of the notations", unranked.filled([])),
         ),
         None => (
             notations.iter().rfind(|it| !it.is_infix),
-            "change a word, a symbol or a precedence of one of them".into(),
+            "give one of them another word or symbol, or close it with a word such as `end`".into(),
         ),
     };
     let message = format!(

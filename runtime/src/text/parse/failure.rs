@@ -2,9 +2,10 @@
 
 use super::{Closer, Goal, Mode, Parser};
 use crate::base::error::{Error, brief};
-use crate::text::grammar::{Part, Rule, Shape, SortId};
+use crate::text::grammar::{Shape, SortId};
 use crate::text::lexer::{Lexer, is_word_letter};
 use crate::text::notation::{Piece, Variant};
+use crate::text::rule::Rule;
 use crate::text::source::Offset;
 
 #[derive(Default)]
@@ -48,6 +49,8 @@ pub fn hint(lexer: Lexer<'_>, at: Offset) -> &'static str {
         "; a comment starts with `//`, and runs to the end of the line"
     } else if rest.starts_with(['“', '”', '„', '‘', '’', '‚']) {
         "; use straight quotes, `\"` or `'`, in place of curly ones"
+    } else if rest.starts_with('\'') && lexer.before(at).ends_with(is_word_letter) {
+        "; a name cannot have a prime"
     } else if lexer.eat(at, ";") == Some(lexer.end()) {
         "; remove it, as nothing ends with `;`"
     } else {
@@ -170,8 +173,11 @@ impl Parser<'_> {
     fn operators(&self) -> Option<String> {
         let (mut symbols, edge) = (Vec::new(), self.grammar.closure(self.root, Rule::last_field));
         for rule in self.grammar.rules.iter().filter(|rule| edge.contains(&rule.sort)) {
-            if let [Part::Field(_), Part::Token { text, .. }, ..] = rule.parts[..] {
-                symbols.extend(Some(format!("`{text}`")).filter(|it| !symbols.contains(it)));
+            let pieces = rule.notation.pieces.iter().skip(1).skip_while(|it| **it == Piece::Space);
+            let symbol: String =
+                pieces.map_while(|it| if let Piece::Token(text) = it { Some(*text) } else { None }).collect();
+            if rule.first_field().is_some() && !symbol.is_empty() {
+                symbols.extend(Some(format!("`{symbol}`")).filter(|it| !symbols.contains(it)));
             }
         }
         (!symbols.is_empty()).then(|| format!("an operator ({})", symbols.join(", ")))

@@ -12,57 +12,32 @@ mod collection;
 mod failure;
 mod operand;
 mod program;
+mod reading;
+mod sequence;
 mod tree;
 
 pub use failure::hint;
+pub use reading::Cost;
 pub use tree::{NodeForm, NodeId, Scope, Tree, Variable};
 
-use super::grammar::{Grammar, Part, Rule, SortId};
-use super::lexer::{Lexer, is_word_letter};
-use super::notation::ends_before;
+use super::grammar::{Grammar, SortId};
+use super::lexer::Lexer;
 use super::program::Definitions;
+use super::rule::{Part, Rule};
 use super::source::{Document, Offset, Span};
 use crate::base::error::Error;
 use crate::base::stack::grow;
 use failure::{Cause, Failure};
+use reading::{CLOSED, Class, Item, Items, Partial, Partials, Progress};
 use rustc_hash::FxHashMap;
-use smallvec::{SmallVec, smallvec};
-use std::ops::{Add, Range};
-use tree::Node;
+use smallvec::SmallVec;
+use std::ops::Range;
 
 /// How deep brackets and operators may nest.
 const MAX_DEPTH: u32 = 500_000;
 /// The readings that are followed for each byte, and for any text.
 const WORK_PER_BYTE: usize = 64;
 const WORK: usize = 1 << 20;
-/// The floor of a text that any operator may follow.
-const CLOSED: u32 = u32::MAX;
-
-/// How much speaks against a reading. No number of lesser costs outweighs a greater one.
-#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Cost(u64);
-
-impl Cost {
-    const NONE: Cost = Cost(0);
-    /// The less likely of two forms, such as a constructor's name where it has a notation, or a trailing comma.
-    const UNLIKELY: Cost = Cost(1);
-    /// What is read only if nothing else can be: a word of the language as a name, or its operators as arithmetic.
-    pub const FALLBACK: Cost = Cost(1 << 20);
-    /// A definition or an index as a sort that it does not have. That is read only for the sake of the error.
-    pub const MISFIT: Cost = Cost(1 << 40);
-
-    fn when(self, applies: bool) -> Cost {
-        if applies { self } else { Cost::NONE }
-    }
-}
-
-impl Add for Cost {
-    type Output = Cost;
-
-    fn add(self, other: Cost) -> Cost {
-        Cost(self.0.saturating_add(other.0))
-    }
-}
 
 /// What a text is parsed for.
 #[derive(Clone, Copy, PartialEq)]
@@ -106,73 +81,6 @@ impl Goal {
         Goal { sort, floor: 0, yields: 0, closer, scope }
     }
 }
-
-/// How far a reading has come.
-#[derive(Clone, Copy)]
-struct Progress {
-    /// The start of the next word.
-    end: Offset,
-    /// The lowest floor along its right edge. No operator of that level or above may follow.
-    floor: u32,
-    cost: Cost,
-    /// Where a part of it starts that has another reading of the same cost.
-    tie: Option<Offset>,
-}
-
-impl Progress {
-    /// Keeps the better of two readings of the text from `start`, and says whether that is the other.
-    fn loses_to(&mut self, other: &Progress, start: Offset, is_same: impl FnOnce() -> bool) -> bool {
-        if other.cost == self.cost {
-            self.tie = self.tie.or(other.tie).or_else(|| (!is_same()).then_some(start));
-        }
-        other.cost < self.cost
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Class {
-    Plain,
-    /// A name without quotes.
-    Word,
-    /// Parentheses, a variable or a definition. These are offered as every sort, so no invisible constructor takes them.
-    Group,
-    /// Its operators bind less tightly than any of the language's.
-    Arithmetic,
-}
-
-/// A reading of a whole operand.
-#[derive(Clone, Copy)]
-struct Item {
-    sort: SortId,
-    node: NodeId,
-    class: Class,
-    progress: Progress,
-}
-
-/// A reading of the start of a notation or a collection.
-#[derive(Clone, Copy)]
-struct Partial {
-    /// The last of its children so far, in `Parser::links`.
-    last: Option<u32>,
-    progress: Progress,
-}
-
-impl Partial {
-    fn at(end: Offset, cost: Cost) -> Partial {
-        Partial { last: None, progress: Progress { end, floor: CLOSED, cost, tie: None } }
-    }
-
-    fn moved_to(self, end: Offset) -> Partial {
-        Partial { progress: Progress { end, floor: CLOSED, ..self.progress }, ..self }
-    }
-
-    fn charged(self, cost: Cost) -> Partial {
-        Partial { progress: Progress { cost: self.progress.cost + cost, ..self.progress }, ..self }
-    }
-}
-
-type Partials = SmallVec<[Partial; 1]>;
-type Items = SmallVec<[Item; 2]>;
 
 /// The reading of a whole text.
 pub struct Reading {
@@ -243,7 +151,7 @@ impl<'a> Parser<'a> {
             let strict = std::mem::take(&mut self.failure);
             (self.is_lenient, self.memo) = (true, FxHashMap::default());
             items = self.parse(start, goal);
-            if self.fuel > 0 && self.failure.reach <= strict.reach {
+            if self.fuel == 0 || self.failure.reach <= strict.reach {
                 self.failure = strict;
             }
         }
@@ -312,7 +220,7 @@ impl<'a> Parser<'a> {
     fn extend(&mut self, start: Offset, goal: Goal, mut agenda: Items) -> Items {
         let (grammar, mut found, mut is_met) = (self.grammar, Items::new(), false);
         while let Some(item) = self.next_item(start, &mut agenda) {
-            if item.sort == goal.sort {
+            if item.sort == goal.sort && (item.class != Class::Arithmetic || goal.floor == 0) {
                 is_met = true;
                 found.extend(self.may_end(&item, goal).then_some(item));
             }
@@ -352,7 +260,7 @@ impl<'a> Parser<'a> {
             return item.class != Class::Group;
         }
         let is_free = self.is_lenient && rule.sort != item.sort;
-        let floor = if self.is_lenient && rule.sort != goal.sort { 0 } else { goal.floor };
+        let floor = if is_free || self.is_lenient && rule.sort != goal.sort { 0 } else { goal.floor };
         let fits = |level| level >= floor && (is_free || level < item.progress.floor);
         (is_free || item.class != Class::Arithmetic) && rule.notation.level().is_none_or(fits)
     }
@@ -379,144 +287,6 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Reads the parts of a rule from the one at `first`.
-    fn parts(&mut self, rule: &Rule, first: usize, start: Partial, goal: Goal) -> Partials {
-        let mut partials: Partials = smallvec![start];
-        for (at, &part) in rule.parts.iter().enumerate().skip(first) {
-            partials = match (part, rule.parts.get(at + 1)) {
-                (Part::Token { text, .. }, _) => {
-                    self.advance(partials, Closer::Token(text), |parser, end| parser.token(end, rule, part))
-                }
-                (Part::Spread(sort), Some(Part::Token { text, .. })) => {
-                    self.spread(partials, sort, text, goal.scope)
-                }
-                (Part::Field(sort) | Part::Spread(sort), Some(next)) => {
-                    let closer = if let Part::Token { text, .. } = next {
-                        Closer::Token(text)
-                    } else {
-                        Closer::Operand
-                    };
-                    self.field(partials, Goal::enclosed(sort, closer, goal.scope), Some(rule))
-                }
-                (Part::Field(sort) | Part::Spread(sort), None) => {
-                    self.last_field(partials, rule, Goal { sort, ..goal })
-                }
-            };
-        }
-        partials
-    }
-
-    fn last_field(&mut self, partials: Partials, rule: &Rule, goal: Goal) -> Partials {
-        let (own, is_free) = (rule.notation.floor(), self.is_lenient && goal.sort != rule.sort);
-        let inner = own.filter(|_| !is_free);
-        let goal = Goal { floor: inner.unwrap_or(0), yields: inner.unwrap_or(CLOSED), ..goal };
-        let mut partials = self.field(partials, goal, Some(rule));
-        for Partial { progress, .. } in &mut partials {
-            progress.floor = own.unwrap_or(CLOSED).min(if is_free { CLOSED } else { progress.floor });
-        }
-        partials
-    }
-
-    /// Where the next word starts, if this token of a rule is at `at`, and what it costs.
-    fn token(&self, at: Offset, rule: &Rule, part: Part) -> Option<(Offset, Cost)> {
-        let Part::Token { text, is_prefix } = part else { return None };
-        let rest = self.lexer.rest(at).strip_prefix(text)?;
-        let runs_on = if text.starts_with(is_word_letter) {
-            rest.starts_with(|next| is_word_letter(next) && !(is_prefix && ends_before(text, next)))
-        } else {
-            rule.variant.syntax.continuations(text).any(|more| rest.starts_with(more))
-        };
-        let is_sign = text == "-" && rest.starts_with(|next: char| next.is_ascii_digit());
-        (!runs_on).then(|| (self.lexer.after(at, text), Cost::UNLIKELY.when(is_sign)))
-    }
-
-    /// Moves each reading past what `step` finds, or notes that `expected` was.
-    fn advance(
-        &mut self,
-        partials: Partials,
-        expected: Closer,
-        step: impl Fn(&Self, Offset) -> Option<(Offset, Cost)>,
-    ) -> Partials {
-        let mut moved = Partials::new();
-        for partial in partials {
-            match step(self, partial.progress.end) {
-                Some((end, cost)) => moved.push(partial.moved_to(end).charged(cost)),
-                None => self.expect(partial.progress.end, expected),
-            }
-        }
-        moved
-    }
-
-    /// Moves past a symbol that belongs to no notation.
-    fn symbol(&mut self, partials: Partials, text: &'static str) -> Partials {
-        self.advance(partials, Closer::Token(text), |parser, end| {
-            Some((parser.lexer.eat(end, text)?, Cost::NONE))
-        })
-    }
-
-    /// Extends each reading by a field, of the notation `rule` if it is in one.
-    fn field(&mut self, partials: Partials, goal: Goal, rule: Option<&Rule>) -> Partials {
-        let (mut extended, start) = (Partials::new(), partials.first().map_or(0, |it| it.progress.end));
-        for partial in partials {
-            for item in self.parse(partial.progress.end, goal) {
-                extended.push(self.with_field(partial, &item, rule));
-            }
-        }
-        self.merged(extended, start)
-    }
-
-    /// Whether the item is a name without quotes that the language of the rule has a use for.
-    fn is_reserved(&self, item: &Item, rule: &Rule) -> bool {
-        let word = || self.lexer.name(self.tree[item.node].offset).unwrap_or_default();
-        item.class == Class::Word
-            && rule.variant.syntax.reserves(word(), self.lexer.rest(item.progress.end).starts_with('('))
-    }
-
-    fn with_field(&mut self, partial: Partial, item: &Item, rule: Option<&Rule>) -> Partial {
-        let is_reserved = rule.is_some_and(|rule| self.is_reserved(item, rule));
-        self.links.push((item.node, partial.last));
-        let Progress { cost, tie, .. } = partial.progress;
-        let progress = Progress { tie: tie.or(item.progress.tie), ..item.progress };
-        Partial { last: Some(self.links.len() as u32 - 1), progress }
-            .charged(cost + Cost::FALLBACK.when(is_reserved))
-    }
-
-    /// One reading for each way to go on. They all start at `start`.
-    fn merged(&self, mut partials: Partials, start: Offset) -> Partials {
-        partials.sort_by_key(|it| (it.progress.end, it.progress.floor));
-        partials.dedup_by(|next, kept| {
-            let is_rival =
-                (next.progress.end, next.progress.floor) == (kept.progress.end, kept.progress.floor);
-            let children = [kept.last, next.last].map(|last| self.children(last));
-            let is_same = || {
-                let [own, its] = children.map(Vec::from_iter);
-                own.len() == its.len()
-                    && own.into_iter().zip(its).all(|(own, its)| self.tree.is_same(own, its))
-            };
-            if is_rival && kept.progress.loses_to(&next.progress, start, is_same) {
-                *kept = *next;
-            }
-            is_rival
-        });
-        partials
-    }
-
-    /// The children of a reading, the last first.
-    fn children(&self, last: Option<u32>) -> impl Iterator<Item = NodeId> {
-        std::iter::successors(last, |&link| self.links[link as usize].1)
-            .map(|link| self.links[link as usize].0)
-    }
-
-    /// Makes a node over the children of a reading.
-    fn finish(&mut self, partial: Partial, form: NodeForm, sort: SortId, offset: Offset) -> Item {
-        let mut children: SmallVec<[_; 2]> = self.children(partial.last).collect();
-        children.reverse();
-        let height = 1 + children.iter().map(|&child| self.tree[child].height).max().unwrap_or(0);
-        self.check_depth(height, offset);
-        let node = self.tree.add(Node { form, sort, offset, height, children });
-        Item { sort, node, class: Class::Plain, progress: partial.progress }
-    }
-
     /// Whether what comes after the item can follow it, given its place.
     fn may_end(&mut self, item: &Item, goal: Goal) -> bool {
         let (grammar, end) = (self.grammar, item.progress.end);
@@ -529,15 +299,8 @@ impl<'a> Parser<'a> {
                     || !followers().any(|rule| is_next(rule, 1))
                     || grammar.rules.iter().any(|rule| is_next(rule, 0)))
         };
-        let may_follow = |rule: &Rule| {
-            let is_free =
-                self.is_lenient && (rule.sort != goal.sort || rule.first_field() != Some(goal.sort));
-            (is_free || rule.notation.level().unwrap_or(0) < goal.yields.min(item.progress.floor))
-                && if matches!(rule.parts[1], Part::Token { .. }) {
-                    is_next(rule, 1)
-                } else {
-                    is_operand_next()
-                }
+        let is_applicable = |rule: &&Rule| {
+            if matches!(rule.parts[1], Part::Token { .. }) { is_next(rule, 1) } else { is_operand_next() }
         };
         let is_closed = match goal.closer {
             Closer::End => rest.is_empty(),
@@ -546,7 +309,17 @@ impl<'a> Parser<'a> {
             Closer::Operand => is_operand_next(),
             Closer::Any => true,
         };
-        let may_end = is_closed || goal.yields > 0 && followers().any(may_follow);
+        if is_closed {
+            return true;
+        }
+        let next: SmallVec<[_; 2]> = followers().filter(|_| goal.yields > 0).filter(is_applicable).collect();
+        let may_end = next.iter().any(|rule| {
+            let is_free =
+                self.is_lenient && (rule.sort != goal.sort || rule.first_field() != Some(goal.sort));
+            // Where rules share a symbol, one that cannot go on would keep a reading of all the text before it alive.
+            (is_free || rule.notation.level().unwrap_or(0) < goal.yields.min(item.progress.floor))
+                && (next.len() == 1 || !self.parts(rule, 1, Partial::at(end, Cost::NONE), goal).is_empty())
+        });
         if !may_end {
             self.expect(end, goal.closer);
         }

@@ -110,8 +110,7 @@ impl Parser<'_> {
         let with_no_arguments = self.lexer.eat(end, "(").and_then(|inside| self.lexer.eat(inside, ")"));
         let ends = [(Some(end), Cost::NONE), (with_no_arguments, Cost::FALLBACK + Cost::FALLBACK)];
         for partial in ends.into_iter().filter_map(|(end, cost)| Some(Partial::at(end?, cost))) {
-            let name = self.leaf(Form::Name(normalised(word).into()), SortId::NAME, start, partial);
-            found.push(Item { class: Class::Word, ..name });
+            found.push(self.leaf(Form::Name(normalised(word).into()), SortId::NAME, start, partial));
         }
     }
 
@@ -159,8 +158,8 @@ impl Parser<'_> {
                     self.check_arity(start, variant, fields.len(), Some(after));
                 }
             }
-            // A word of a notation is likely to be meant as that.
-            None if variant.notations.iter().any(|it| it.tokens().any(|token| token == word)) => {}
+            // Without parentheses it is likelier to be a name, or a word of the notation.
+            None if !variant.notations.is_empty() && variant.syntax.has_notation => {}
             None => self.check_arity(start, variant, fields.len(), None),
         }
         for partial in partials {

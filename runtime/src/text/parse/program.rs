@@ -4,9 +4,10 @@ use super::{
     Cause, Class, Closer, Cost, Goal, Item, Items, Mode, NodeForm, Parser, Partial, Partials, Scope, Variable,
 };
 use crate::base::stack::grow;
-use crate::text::grammar::{Rule, SortId};
+use crate::text::grammar::SortId;
 use crate::text::lexer::normalised;
 use crate::text::program::DefinitionId;
+use crate::text::rule::Rule;
 use crate::text::source::{Offset, Span};
 use smallvec::smallvec;
 
@@ -77,7 +78,7 @@ impl Parser<'_> {
     pub(super) fn arithmetic(&mut self, start: Offset, goal: Goal, found: &mut Items) {
         let operand = self.lexer.integer(start).or(self.lexer.name(start));
         let next = operand.map_or(start, |operand| self.lexer.after(start, operand));
-        if goal.floor > 0
+        if goal.floor > 0 && !self.is_lenient
             || !self.lexer.rest(next).starts_with(|next| OPERATIONS.contains(&next) || next == '(')
         {
             return;
@@ -170,6 +171,18 @@ impl Parser<'_> {
         let bound = |closer| Goal::enclosed(SortId::INTEGER, Closer::Token(closer), scope);
         let (lower, mut ranges) =
             (self.field(smallvec![Partial::at(start, Cost::NONE)], bound(".."), None), Vec::new());
+        let after_name = self.lexer.name(start).map(|name| self.lexer.after(start, name));
+        if let Some(alone) = after_name.filter(|&it| self.lexer.rest(it).starts_with(':')) {
+            self.fail(
+                alone,
+                Cause::Stated {
+                    offset: start,
+                    message:
+                        "expected a range `a..b`, a list `[u, v]`, or a name that is defined as such a list"
+                            .into(),
+                },
+            );
+        }
         for partial in self.symbol(lower, "..") {
             let past_sign = self.lexer.eat(partial.progress.end, "=");
             let upper = self.field(

@@ -6,10 +6,12 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::language::Language;
 use crate::process::Process;
 use crate::text::{Form, Grammar, Shape, Sink, Slot, Source, Text, Value, Write};
+use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 /// A recursive definition of a [`Program`](crate::Program) with its arguments: the field of the variant that is marked `#[call]`.
@@ -17,8 +19,8 @@ use std::sync::Arc;
 /// It carries the program's definitions, and prints as `Phil(3)`. Two calls are equal if their names and
 /// arguments are, and their programs have the same definitions, whatever their order, comments and layout.
 pub struct Call<P> {
-    /// Of the form `Form::Call`.
-    value: Value,
+    /// Of the form `Form::Call`. Its type is hidden, or Clippy would see the caches inside and warn of every map with terms as keys.
+    value: Arc<dyn Borrow<Value> + Send + Sync + RefUnwindSafe>,
     language: PhantomData<fn() -> P>,
 }
 
@@ -45,8 +47,12 @@ impl Callee {
 }
 
 impl<P> Call<P> {
+    fn value(&self) -> &Value {
+        (*self.value).borrow()
+    }
+
     fn callee(&self) -> &Callee {
-        let Form::Call(callee) = self.value.form() else { unreachable!("`read` takes no other form") };
+        let Form::Call(callee) = self.value().form() else { unreachable!("`read` takes no other form") };
         callee
     }
 
@@ -67,7 +73,7 @@ impl<P: Process> Call<P> {
         let callee = self.callee();
         let body = Evaluator::new(&callee.code).expand(
             callee.instance,
-            self.value.parts().to_vec(),
+            self.value().parts().to_vec(),
             callee.offset(),
         )?;
         body.read(P::Language::term().read)
@@ -80,11 +86,12 @@ impl<P> Text for Call<P> {
     }
 
     fn write(&self, out: &mut dyn Sink) -> fmt::Result {
-        self.value.write_to(out)
+        self.value().write_to(out)
     }
 
     fn read(value: &Value) -> Option<Self> {
-        matches!(value.form(), Form::Call(_)).then(|| Call { value: value.clone(), language: PhantomData })
+        matches!(value.form(), Form::Call(_))
+            .then(|| Call { value: Arc::new(value.clone()), language: PhantomData })
     }
 
     fn draw(_: &mut Source) -> Option<Self> {
@@ -94,13 +101,13 @@ impl<P> Text for Call<P> {
 
 impl<P> fmt::Display for Call<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&self.value, f)
+        fmt::Display::fmt(self.value(), f)
     }
 }
 
 impl<P> fmt::Debug for Call<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&self.value, f)
+        fmt::Display::fmt(self.value(), f)
     }
 }
 
@@ -112,7 +119,7 @@ impl<P> Clone for Call<P> {
 
 impl<P> PartialEq for Call<P> {
     fn eq(&self, other: &Self) -> bool {
-        self.value == other.value
+        self.value() == other.value()
     }
 }
 
@@ -120,7 +127,7 @@ impl<P> Eq for Call<P> {}
 
 impl<P> Ord for Call<P> {
     fn cmp(&self, other: &Self) -> Ordering {
-        self.value.cmp(&other.value)
+        self.value().cmp(other.value())
     }
 }
 
@@ -132,7 +139,7 @@ impl<P> PartialOrd for Call<P> {
 
 impl<P> Hash for Call<P> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.value.hash(state);
+        self.value().hash(state);
     }
 }
 

@@ -3,16 +3,15 @@
 use super::call::Callee;
 use super::compile::Code;
 use super::condition::Condition;
-use super::integer::{compute, folded};
 use crate::base::error::{Error, ErrorKind, Result, brief};
 use crate::base::stack::grow;
+use crate::text::arithmetic::{compute, folded, operation_of};
 use crate::text::grammar::{Grammar, Shape, Slot, SortId};
 use crate::text::notation::Variant;
 use crate::text::parse::{NodeForm, NodeId, Variable};
 use crate::text::source::Offset;
 use crate::text::value::{Brackets, Form, Integer, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::cmp::Ordering;
 use std::sync::Arc;
 
 /// How many parts one expansion may make, beyond one for each byte of the text.
@@ -340,26 +339,35 @@ impl<'a> Evaluator<'a> {
             Condition::Not(inner) => Ok(!self.holds(inner)?),
             Condition::Flag(argument) => Ok(self.argument(*argument)?.variant() == Some(1)),
             Condition::Compare(left, comparison, right) => {
+                let offset = self.code.tree.arguments[*left].span.start;
                 let (left, right) = (self.compared(*left)?, self.compared(*right)?);
-                // The sides may be of different sorts, if no use has shown that of a variable.
-                let is_same = || left == right || left.to_string() == right.to_string();
-                let order = match left.as_integer().zip(right.as_integer()) {
+                let is_uncomputed = |(sum, other): &(&Value, &Value)| {
+                    operation_of(sum.visible()).is_some() && other.visible().as_integer().is_some()
+                };
+                if let Some((sum, _)) = [(&left, &right), (&right, &left)].into_iter().find(is_uncomputed) {
+                    return Err(self.error(
+                        offset,
+                        &format!(
+                            "`{}` cannot be computed, so it cannot be compared with an integer",
+                            brief(sum)
+                        ),
+                    ));
+                }
+                let order = match left.visible().as_integer().zip(right.visible().as_integer()) {
                     Some((left, right)) => left.cmp(&right),
-                    None if is_same() => Ordering::Equal,
-                    None => Ordering::Less,
+                    None => left.cmp(&right),
                 };
                 Ok(comparison.holds(order))
             }
         }
     }
 
-    /// A side of a comparison: computed if it can be, and without the invisible constructors around it.
+    /// A side of a comparison, computed if it can be.
     fn compared(&mut self, argument: usize) -> Result<Value> {
         let (value, tree) = (self.argument(argument)?, &self.code.tree);
-        let sort = tree.arguments[argument].reading.and_then(|node| match tree[node].form {
-            NodeForm::Variable(variable) => self.code.sort_of(variable),
-            _ => Some(tree[node].sort),
-        });
-        Ok(sort.and_then(|sort| folded(self.grammar, &value, sort)).unwrap_or(value).visible().clone())
+        Ok(tree.arguments[argument]
+            .reading
+            .and_then(|node| folded(self.grammar, &value, tree[node].sort))
+            .unwrap_or(value))
     }
 }

@@ -89,23 +89,13 @@ impl Definitions {
     /// Those of a text that is one term or value.
     pub fn none(grammar: Grammar, document: Document) -> Definitions {
         let (all, by_name, identity, trials) = Default::default();
-        Definitions {
-            grammar,
-            init: Some(document.last_text()),
-            store: None,
-            document,
-            all,
-            by_name,
-            identity,
-            trials,
-        }
+        Definitions { grammar, init: None, store: None, document, all, by_name, identity, trials }
     }
 
     /// Those of a text that is made of items. `term` is the sort of its processes.
     pub fn of_items(grammar: Grammar, document: Document, term: SortId) -> Result<Definitions> {
         let starts: Vec<_> = keywords(&grammar, &document).into_iter().map(|(at, _)| at).collect();
-        let (end, mut found) =
-            (document.last_text().end, Definitions { init: None, ..Definitions::none(grammar, document) });
+        let (end, mut found) = (document.last_text().end, Definitions::none(grammar, document));
         let first = found.lexer(end).skip(0);
         if starts.first().is_some_and(|&start| start > first) {
             return Err(found.expected(end, first, "`def`, `store` or `init`"));
@@ -244,14 +234,14 @@ impl Definitions {
 
     /// A text with only the blanks that could matter.
     fn bare_text(&self, span: Span) -> String {
-        let (mut text, mut last_end) = (String::from("\n"), span.start);
-        for (at, lexeme) in self.lexer(span.end).lexemes(span.start) {
+        let (lexer, mut text, mut last_end) = (self.lexer(span.end), String::from("\n"), span.start);
+        for (at, lexeme) in lexer.lexemes(span.start) {
             let (last, next) =
                 (text.chars().next_back().unwrap_or(' '), lexeme.chars().next().unwrap_or(' '));
             let could_join = is_word_letter(last) == is_word_letter(next)
-                && ![last, next].iter().any(|it| "()[]{},".contains(*it))
-                || last == '-' && next.is_ascii_digit();
-            text.extend((at > last_end && could_join).then_some(' '));
+                && ![last, next].iter().any(|it| "()[]{},".contains(*it));
+            let is_at_sign = lexer.integer(at).is_some() && (last == '-' || next == '-');
+            text.extend((at > last_end && (could_join || is_at_sign)).then_some(' '));
             text += &if lexeme.starts_with(is_word_letter) {
                 normalised(lexeme)
             } else {

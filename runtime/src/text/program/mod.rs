@@ -4,14 +4,13 @@ mod call;
 mod compile;
 mod condition;
 mod evaluate;
-mod integer;
 mod items;
 
 pub use call::{Call, Callee};
 pub(super) use items::{DefinitionId, Definitions};
 
 use super::grammar::{Describe, Grammar, SortId};
-use super::parse::{Cost, Mode};
+use super::parse::{Cost, Mode, NodeId};
 use super::source::{Document, Span};
 use super::value::Value;
 use crate::base::error::{Error, ErrorKind, Result, type_name};
@@ -64,21 +63,33 @@ struct Sorts {
 /// Reads a text that has no definitions in scope.
 pub(crate) fn value_of(text: &str, describe: Describe) -> Result<Value> {
     let (grammar, slot) = Grammar::new(describe);
-    let definitions = Arc::new(Definitions::none(grammar, Document::new(text)?));
-    evaluate_last(&definitions, definitions.document.clone(), slot.sort, Mode::Plain).map(|(value, _)| value)
+    evaluate_bare(&Arc::new(Definitions::none(grammar, Document::new(text)?)), slot.sort, Mode::Plain)
+        .map(|(value, _)| value)
 }
 
-/// The value of the last text of a document, and the cost of its reading.
-fn evaluate_last(
-    definitions: &Arc<Definitions>,
-    document: Document,
-    sort: SortId,
-    mode: Mode,
-) -> Result<(Value, Cost)> {
-    let span = document.last_text();
-    let mut compiler = Compiler::new(definitions.clone(), document, mode);
+fn evaluate_bare(definitions: &Arc<Definitions>, sort: SortId, mode: Mode) -> Result<(Value, Cost)> {
+    let compiler = Compiler::new(definitions.clone(), definitions.document.clone()).in_mode(mode);
+    evaluate(compiler, definitions.document.last_text(), sort)
+}
+
+/// The value of a text, and the cost of its reading.
+fn evaluate(mut compiler: Compiler, span: Span, sort: SortId) -> Result<(Value, Cost)> {
     let (node, cost) = compiler.root(span, sort)?;
     Evaluator::new(&compiler.finish()?).evaluate(node).map(|value| (value, cost))
+}
+
+/// Compiles all of a program, and gives the trees of its `init` and its `store`.
+fn compile_items(
+    definitions: &Arc<Definitions>,
+    sorts: Sorts,
+    document: Document,
+) -> Result<(Compiler, [Option<NodeId>; 2])> {
+    let mut compiler = Compiler::new(definitions.clone(), document);
+    let mut root = |span: Option<Span>, sort| {
+        span.map(|span| compiler.root(span, sort).map(|(node, _)| node)).transpose()
+    };
+    let roots = [root(definitions.init, sorts.term)?, root(definitions.store, sorts.store)?];
+    compiler.check_unused(sorts.term).map(|()| (compiler, roots))
 }
 
 /// `FromStr` for the terms of a language.
@@ -115,7 +126,7 @@ impl<P: Process> Program<P> {
         let (document, (grammar, sorts)) = (Document::new(text)?, Self::grammar());
         let has_keywords = !items::keywords(&grammar, &document).is_empty();
         let definitions = Arc::new(Definitions::none(grammar, document.clone()));
-        let bare = evaluate_last(&definitions, document.clone(), sorts.term, bare_mode);
+        let bare = evaluate_bare(&definitions, sorts.term, bare_mode);
         let of_term = |(value, _): (Value, Cost)| {
             Ok(Program { definitions, sorts, init: Some(value.read(P::Language::term().read)?), store: None })
         };
@@ -135,12 +146,7 @@ impl<P: Process> Program<P> {
         if let Some(Span { start, .. }) = definitions.store.filter(|_| !P::Language::INFO.has_store) {
             return Err(document.error(start - "store".len() as u32, "the language has no store"));
         }
-        let mut compiler = Compiler::new(definitions.clone(), document, Mode::Program);
-        let mut root = |span: Option<Span>, sort| {
-            span.map(|span| compiler.root(span, sort).map(|(node, _)| node)).transpose()
-        };
-        let (init, store) = (root(definitions.init, sorts.term)?, root(definitions.store, sorts.store)?);
-        compiler.check_unused(sorts.term)?;
+        let (compiler, [init, store]) = compile_items(&definitions, sorts, document)?;
         let code = compiler.finish()?;
         let init = init
             .map(|node| Evaluator::new(&code).evaluate(node)?.read(P::Language::term().read))
@@ -197,9 +203,12 @@ impl<P: Process> Program<P> {
         self.value(text, self.sorts.store, Mode::Pattern)
     }
 
+    /// The program is compiled again first, so that its parameters have the sorts that they have in its own terms.
     fn value(&self, text: &str, sort: SortId, mode: Mode) -> Result<Value> {
-        evaluate_last(&self.definitions, self.definitions.document.followed_by(text)?, sort, mode)
-            .map(|(value, _)| value)
+        let document = self.definitions.document.followed_by(text)?;
+        let span = document.last_text();
+        let (compiler, _) = compile_items(&self.definitions, self.sorts, document)?;
+        evaluate(compiler.in_mode(mode), span, sort).map(|(value, _)| value)
     }
 }
 

@@ -1,21 +1,19 @@
-//! Parses the definitions that a text uses, each as the sort that it is used as, and finds the sorts of variables.
-//!
-//! A variable has the narrowest sort that all its uses accept: one that stands for an `Expr` and for an integer is an
-//! integer, if an invisible constructor makes an `Expr` of one. Its arguments are parsed as that sort, which may
-//! tell of further variables. The arguments of a variable that nothing uses are read as whatever they can be.
+//! Parses the definitions that a text uses, each as the sort that it is used as.
+
+mod variables;
 
 use super::condition::{Condition, ConditionParser};
 use super::items::{DefinitionId, Definitions};
 use crate::base::error::{Error, Result, brief};
 use crate::graph::cycles::{on_cycles, shortest_cycle};
 use crate::text::grammar::{Shape, SortId};
-use crate::text::lexer::Lexer;
 use crate::text::parse::{Cost, Mode, NodeForm, NodeId, Parser, Scope, Tree, Variable};
 use crate::text::source::{Document, Offset, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::VecDeque;
 use std::sync::Arc;
+use variables::{Supply, Uses};
 
 /// Some texts, and all the definitions that they reach, ready to be evaluated.
 pub struct Code {
@@ -40,40 +38,19 @@ pub struct Instance {
     offset: Offset,
 }
 
-#[derive(Default)]
-struct Uses {
-    /// The sorts that it stands for.
-    needs: Vec<SortId>,
-    sort: Option<SortId>,
-    /// What gives it values.
-    arguments: Vec<Supply>,
-}
-
-/// A place in `Tree::arguments`, and the instance whose text it is in.
-#[derive(Clone, Copy)]
-struct Supply {
-    argument: usize,
-    owner: Option<usize>,
-}
-
 enum Task {
     Instance(usize),
     Argument(Supply, Variable),
-}
-
-/// An argument that no use has given a sort so far.
-struct Loose {
-    supply: Supply,
-    variable: Variable,
-    /// The other side, if it is compared.
-    partner: Option<usize>,
 }
 
 pub struct Compiler {
     code: Code,
     mode: Mode,
     tasks: VecDeque<Task>,
-    loose: VecDeque<Loose>,
+    /// The variables that have arguments, and may have no sort.
+    loose: VecDeque<Variable>,
+    /// Those into which nothing has flowed so far.
+    dormant: Vec<Variable>,
 }
 
 impl Code {
@@ -81,7 +58,7 @@ impl Code {
         self.numbers[&(definition, self.definitions.grammar.widened(sort))]
     }
 
-    /// `None` if nothing uses it.
+    /// `None` if it never has a value.
     pub fn sort_of(&self, variable: Variable) -> Option<SortId> {
         self.variables.get(&variable)?.sort
     }
@@ -93,20 +70,27 @@ impl Code {
 
 impl Compiler {
     /// The `document` starts with the text of the definitions.
-    pub fn new(definitions: Arc<Definitions>, document: Document, mode: Mode) -> Compiler {
-        let (tree, instances, numbers, variables, tasks, loose) = Default::default();
+    pub fn new(definitions: Arc<Definitions>, document: Document) -> Compiler {
+        let (tree, instances, numbers, variables, tasks, loose, dormant) = Default::default();
         Compiler {
             code: Code { definitions, document, tree, instances, numbers, variables },
-            mode,
+            mode: Mode::Program,
             tasks,
             loose,
+            dormant,
         }
+    }
+
+    /// For the texts that it reads from now on.
+    pub fn in_mode(self, mode: Mode) -> Compiler {
+        Compiler { mode, ..self }
     }
 
     /// Reads a text outside any definition. The cost is that of its own reading.
     pub fn root(&mut self, span: Span, sort: SortId) -> Result<(NodeId, Cost)> {
         let (node, cost) = self.parse(span, sort, Scope::default())?;
         self.link(node, None)?;
+        self.dormant.drain(..).for_each(|variable| self.loose.push_front(variable));
         self.settle().map(|()| (node, cost))
     }
 
@@ -201,11 +185,9 @@ impl Compiler {
         loop {
             match self.tasks.pop_front() {
                 Some(Task::Instance(number)) => self.compile(number)?,
-                Some(Task::Argument(supply, variable)) => {
-                    self.read_as(supply, self.code.sort_of(variable).unwrap_or(SortId::ANY))?
-                }
+                Some(Task::Argument(supply, variable)) => self.read_for(supply, variable)?,
                 None => match self.loose.pop_front() {
-                    Some(loose) if self.code.sort_of(loose.variable).is_none() => self.guess(&loose)?,
+                    Some(variable) if self.code.sort_of(variable).is_none() => self.guess(variable)?,
                     Some(_) => {}
                     None => return Ok(()),
                 },
@@ -284,113 +266,18 @@ impl Compiler {
                 NodeForm::Variable(variable) if sort != SortId::ANY => self.need(variable, sort, offset)?,
                 NodeForm::Range { index, .. } => self.need(index, SortId::INTEGER, offset)?,
                 NodeForm::Listed { index, ref items } => {
-                    items.clone().for_each(|it| self.supply(index, it, owner, None))
+                    items.clone().for_each(|it| self.supply(index, it, owner))
                 }
                 NodeForm::Use(definition, ref arguments) => {
                     let (arguments, callee) = (arguments.clone(), self.instantiate(definition, sort, offset));
                     owner.into_iter().for_each(|owner| self.code.instances[owner].callees.push(callee));
                     for (at, argument) in arguments.enumerate() {
-                        self.supply(self.code.instances[callee].parameters[at], argument, owner, None);
+                        self.supply(self.code.instances[callee].parameters[at], argument, owner);
                     }
                 }
                 _ => {}
             }
         }
         Ok(())
-    }
-
-    fn link_condition(&mut self, condition: &Condition, owner: usize) -> Result<()> {
-        let sides = match *condition {
-            Condition::Any(ref parts) | Condition::All(ref parts) => {
-                return parts.iter().try_for_each(|it| self.link_condition(it, owner));
-            }
-            Condition::Not(ref inner) => return self.link_condition(inner, owner),
-            Condition::Compare(left, comparison, right) if comparison.needs_order() => {
-                let read = |argument| self.read_as(Supply { argument, owner: Some(owner) }, SortId::INTEGER);
-                return [left, right].into_iter().try_for_each(read);
-            }
-            Condition::Compare(left, _, right) => vec![(left, Some(right)), (right, Some(left))],
-            Condition::Flag(argument) => {
-                return self
-                    .read_as(Supply { argument, owner: Some(owner) }, self.code.definitions.grammar.truth);
-            }
-        };
-        for (argument, partner) in sides {
-            let unnamed = self.code.tree.new_variable();
-            self.supply(unnamed, argument, Some(owner), partner);
-        }
-        Ok(())
-    }
-
-    fn supply(&mut self, variable: Variable, argument: usize, owner: Option<usize>, partner: Option<usize>) {
-        let (supply, uses) = (Supply { argument, owner }, self.code.variables.entry(variable).or_default());
-        uses.arguments.push(supply);
-        match (uses.sort, partner) {
-            (Some(_), _) => self.tasks.push_back(Task::Argument(supply, variable)),
-            // A comparison such as `k % 2 == 0` tells more than the arguments of `k` do.
-            (None, Some(_)) => self.loose.push_front(Loose { supply, variable, partner }),
-            (None, None) => self.loose.push_back(Loose { supply, variable, partner }),
-        }
-    }
-
-    /// Notes that a variable stands for a sort at `offset`.
-    fn need(&mut self, variable: Variable, sort: SortId, offset: Offset) -> Result<()> {
-        let Code { definitions, variables, document, .. } = &mut self.code;
-        let (grammar, uses) = (&definitions.grammar, variables.entry(variable).or_default());
-        let sort = grammar.widened(sort);
-        if uses.needs.contains(&sort) {
-            return Ok(());
-        }
-        uses.needs.push(sort);
-        let suits = |&own: &SortId| uses.needs.iter().all(|&need| grammar.wrappers(own, need).is_some());
-        let Some(narrowest) = uses.needs.iter().copied().chain(grammar.sorts()).find(suits) else {
-            let name = Lexer::new(document.text(), document.last_text().end, grammar).lexeme(offset);
-            let [here, elsewhere] = [sort, uses.sort.unwrap_or(sort)].map(|it| grammar.noun(it));
-            return Err(document
-                .error(offset, &format!("`{name}` stands for {here} here, but for {elsewhere} elsewhere")));
-        };
-        if uses.sort.replace(narrowest) != Some(narrowest) {
-            self.tasks.extend(uses.arguments.iter().map(|&supply| Task::Argument(supply, variable)));
-        }
-        Ok(())
-    }
-
-    fn read_as(&mut self, supply: Supply, sort: SortId) -> Result<()> {
-        let argument = &self.code.tree.arguments[supply.argument];
-        if argument.reading.is_some_and(|known| self.code.tree[known].sort == sort) {
-            return Ok(());
-        }
-        let (node, _) = self.parse(argument.span, sort, argument.scope)?;
-        self.code.tree.arguments[supply.argument].reading = Some(node);
-        self.link(node, supply.owner)
-    }
-
-    /// What it costs to read an argument as a sort, or else how far the attempt comes.
-    fn try_as(&mut self, argument: usize, sort: SortId) -> std::result::Result<(Cost, NodeId), Offset> {
-        let argument = &self.code.tree.arguments[argument];
-        let (span, scope) = (argument.span, argument.scope);
-        let mut parser = self.parser(span);
-        parser.read(sort, scope).map(|reading| (reading.cost, reading.node)).ok_or_else(|| parser.reach())
-    }
-
-    /// The variable that an argument is nothing but.
-    fn as_variable(&mut self, argument: usize) -> Option<Variable> {
-        let (_, node) = self.try_as(argument, SortId::ANY).ok()?;
-        if let NodeForm::Variable(variable) = self.code.tree[node].form { Some(variable) } else { None }
-    }
-
-    fn guess(&mut self, Loose { supply, partner, .. }: &Loose) -> Result<()> {
-        if self.as_variable(supply.argument).is_some() {
-            return self.read_as(*supply, SortId::ANY);
-        }
-        if let Some(sort) = partner.and_then(|it| self.as_variable(it)).and_then(|it| self.code.sort_of(it)) {
-            return self.read_as(*supply, sort);
-        }
-        let candidates = self.candidates();
-        let outcome = |&sort: &SortId| {
-            self.try_as(supply.argument, sort).map(|(cost, _)| cost >= Cost::MISFIT).map_err(Reverse)
-        };
-        let best = candidates.min_by_key(outcome);
-        self.read_as(*supply, best.unwrap_or(SortId::INTEGER))
     }
 }
