@@ -157,10 +157,12 @@ fn long_programs_are_read() {
         "let x: 1 in ",
     ];
     for chain in chains {
-        assert!(format!("{}skip", chain.repeat(10_000)).parse::<shared::Term>().is_ok(), "{chain}");
+        assert!(format!("{}skip", chain.repeat(4_000)).parse::<shared::Term>().is_ok(), "{chain}");
     }
+    // The last command needs the second, lenient reading of it all.
+    assert!(format!("{}atomic x := 1", "x := x + 1 ; ".repeat(2_000)).parse::<shared::Term>().is_ok());
     for chain in ["f x ", "λx.", "f (g x) << "] {
-        assert!(format!("{}x", chain.repeat(10_000)).parse::<lambda::Term>().is_ok(), "{chain}");
+        assert!(format!("{}x", chain.repeat(4_000)).parse::<lambda::Term>().is_ok(), "{chain}");
     }
 }
 

@@ -313,12 +313,17 @@ impl<'a> Parser<'a> {
             return true;
         }
         let next: SmallVec<[_; 2]> = followers().filter(|_| goal.yields > 0).filter(is_applicable).collect();
+        let operators = grammar
+            .rules
+            .iter()
+            .filter(|it| it.sort != SortId::INTEGER && it.first_field().is_some() && it.parts.len() > 1);
+        let is_shared = !next.is_empty() && operators.filter(is_applicable).nth(1).is_some();
         let may_end = next.iter().any(|rule| {
             let is_free =
                 self.is_lenient && (rule.sort != goal.sort || rule.first_field() != Some(goal.sort));
             // Where rules share a symbol, one that cannot go on would keep a reading of all the text before it alive.
             (is_free || rule.notation.level().unwrap_or(0) < goal.yields.min(item.progress.floor))
-                && (next.len() == 1 || !self.parts(rule, 1, Partial::at(end, Cost::NONE), goal).is_empty())
+                && (!is_shared || !self.parts(rule, 1, Partial::at(end, Cost::NONE), goal).is_empty())
         });
         if !may_end {
             self.expect(end, goal.closer);
