@@ -131,6 +131,8 @@ fn the_sides_of_a_comparison_have_one_type() {
         init::<Term>(&format!("def Is(x) when {condition} = yes\ndef Is(x) = no\n{rest}"))
     };
     assert_eq!(test("x == []", "def P(s) = list(s, Is(s))\ninit P([])"), "list([], yes)");
+    let library = program::<Term>("def Is(x) when x == 0 = yes\ndef Is(x) = no\ndef P(e) = say(e, Is(e))");
+    assert_eq!(library.term("P(y)").unwrap().to_string(), "say(y, no)");
     assert_eq!(test("x == [1, 2]", "init Is([2, 1, 1])"), "no");
     assert_eq!(test("x == 0", "def P(e) = say(e, Is(e))\ninit P(1 - 1)"), "say(1 - 1, yes)");
     assert_eq!(test("x == tau", "def P(l) = do(l, Is(l))\ninit P(\"tau\")"), "do(\"tau\", no)");

@@ -170,7 +170,7 @@ impl Grammar {
         let fields =
             fields.iter().map(|types| types.iter().map(|describe| describe(self)).collect()).collect();
         self.sorts[slot.sort.0 as usize].shape = Shape::Enum { name, variants, fields };
-        self.sorts[slot.sort.0 as usize].is_process |= name == "Term" && variants.iter().any(|it| it.is_call);
+        self.sorts[slot.sort.0 as usize].is_process |= variants.iter().any(|it| it.is_call);
         slot
     }
 

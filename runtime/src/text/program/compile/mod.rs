@@ -90,11 +90,11 @@ impl Compiler {
     pub fn root(&mut self, span: Span, sort: SortId) -> Result<(NodeId, Cost)> {
         let (node, cost) = self.parse(span, sort, Scope::default())?;
         self.link(node, None)?;
-        self.dormant.drain(..).for_each(|variable| self.loose.push_front(variable));
         self.settle().map(|()| (node, cost))
     }
 
-    /// Checks the definitions that nothing has used, each as some sort that suits it.
+    /// Checks the definitions that nothing has used, each as some sort that suits it. Guesses wait, since a later
+    /// definition or text may tell more.
     pub fn check_unused(&mut self, term: SortId) -> Result<()> {
         let definitions = self.code.definitions.clone();
         let mut used: FxHashSet<_> = self.code.instances.iter().map(|it| it.definition).collect();
@@ -102,30 +102,31 @@ impl Compiler {
             if used.contains(&id) {
                 continue;
             }
-            let mut sorts: Vec<_> =
-                [term].into_iter().chain(self.candidates().filter(|&it| it != term)).collect();
-            sorts.sort_by_key(|&sort| definitions.trial(id, sort).map_err(Reverse));
-            let (first, mut failure) = (self.code.instances.len(), None);
-            let fitting = sorts
-                .iter()
-                .enumerate()
-                .take_while(|&(at, &sort)| at == 0 || definitions.trial(id, sort).is_ok());
-            if !fitting.into_iter().any(|(_, &sort)| {
-                self.attempt(id, sort).map_err(|error| failure.get_or_insert(error)).is_ok()
-            }) {
-                return failure.map_or(Ok(()), Err);
-            }
+            let first = self.code.instances.len();
+            self.attempt_any(id, term)?;
             used.extend(self.code.instances[first..].iter().map(|it| it.definition));
         }
         Ok(())
+    }
+
+    /// Compiles a definition as the first sort that works. The error is that of the likeliest.
+    fn attempt_any(&mut self, id: DefinitionId, term: SortId) -> Result<()> {
+        let definitions = self.code.definitions.clone();
+        let mut sorts: Vec<_> =
+            [term].into_iter().chain(self.candidates().filter(|&it| it != term)).collect();
+        sorts.sort_by_key(|&sort| definitions.trial(id, sort).map_err(Reverse));
+        self.attempt(id, sorts[0]).or_else(|error| {
+            let mut others = sorts[1..].iter().take_while(|&&sort| definitions.trial(id, sort).is_ok());
+            if others.any(|&sort| self.attempt(id, sort).is_ok()) { Ok(()) } else { Err(error) }
+        })
     }
 
     /// Compiles a definition as a sort, or leaves no instance behind.
     fn attempt(&mut self, id: DefinitionId, sort: SortId) -> Result<()> {
         let count = self.code.instances.len();
         self.instantiate(id, sort, self.code.definitions[id].offset());
-        self.settle().inspect_err(|_| {
-            (self.tasks, self.loose) = Default::default();
+        self.work().inspect_err(|_| {
+            self.tasks.clear();
             for instance in self.code.instances.drain(count..) {
                 self.code.numbers.remove(&(instance.definition, instance.sort));
             }
@@ -137,6 +138,7 @@ impl Compiler {
 
     /// Finds which definitions recurse.
     pub fn finish(mut self) -> Result<Arc<Code>> {
+        self.settle()?;
         let code = &mut self.code;
         let callees: Vec<_> = code.instances.iter_mut().map(|it| std::mem::take(&mut it.callees)).collect();
         code.instances
@@ -181,18 +183,28 @@ impl Compiler {
         grammar.sorts().filter(has_text).chain([SortId::NAME]).collect::<Vec<_>>().into_iter()
     }
 
-    fn settle(&mut self) -> Result<()> {
-        loop {
-            match self.tasks.pop_front() {
-                Some(Task::Instance(number)) => self.compile(number)?,
-                Some(Task::Argument(supply, variable)) => self.read_for(supply, variable)?,
-                None => match self.loose.pop_front() {
-                    Some(variable) if self.code.sort_of(variable).is_none() => self.guess(variable)?,
-                    Some(_) => {}
-                    None => return Ok(()),
-                },
+    /// Does all that follows from what is known.
+    fn work(&mut self) -> Result<()> {
+        while let Some(task) = self.tasks.pop_front() {
+            match task {
+                Task::Instance(number) => self.compile(number)?,
+                Task::Argument(supply, variable) => self.read_for(supply, variable)?,
             }
         }
+        Ok(())
+    }
+
+    /// Works, and guesses whenever nothing else is left to do.
+    fn settle(&mut self) -> Result<()> {
+        self.dormant.drain(..).for_each(|variable| self.loose.push_front(variable));
+        self.work()?;
+        while let Some(variable) = self.loose.pop_front() {
+            if self.code.sort_of(variable).is_none() {
+                self.guess(variable)?;
+                self.work()?;
+            }
+        }
+        Ok(())
     }
 
     fn instantiate(&mut self, definition: DefinitionId, sort: SortId, offset: Offset) -> usize {
