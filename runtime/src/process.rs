@@ -70,10 +70,10 @@ pub trait Process: Data + Display + FromStr<Err = Error> {
         rules::refusals(self, store)
     }
 
-    /// What keeps the rules of the head operator from giving steps in `store`, traced to the subterms that are stuck
-    /// and with the values at hand: `get(lock): needs lock in [slot]`.
+    /// What keeps the rules of the head operator, and every subterm that they find stuck, from giving steps in `store`,
+    /// with the values at hand: `get(lock): needs lock in [slot]`.
     ///
-    /// It looks at the first 1,000 subterms that are stuck.
+    /// It looks into the first 1,000 subterms that rules ask about.
     fn obstacles(&self, store: &Self::Store) -> Result<Vec<Obstacle<Self>>, Error> {
         rules::obstacles(self, store)
     }

@@ -142,6 +142,8 @@ fn why_descends_to_what_is_stuck() {
             "{command}"
         );
     }
+    let beside_steps = run(LINDA, &["steps", "--why", "-e", "get(lock) || tell(a) || tell(b)"]).out;
+    assert!(beside_steps.ends_with("also stuck:\n  get(lock): needs lock in []\n"), "{beside_steps}");
     let refusal = &report(LINDA, &[&["steps"], &args[..]].concat())["refusals"][1];
     assert_eq!(
         refusal["obstacles"],

@@ -190,7 +190,8 @@ fn conclude<P: Process>(
         out.line("a shortest trace to a deadlock:")?;
         report["deadlock"] = trace::whole(deadlock, out)?;
         if options.why || out.shows_changes {
-            report["deadlock"]["obstacles"] = trace::why_stuck(deadlock.end().0, deadlock.end().1, out)?;
+            report["deadlock"]["obstacles"] =
+                trace::obstacles(&deadlock.end().0.obstacles(deadlock.end().1)?, out)?;
         }
     }
     let outcome = outcome(&report, deadlock.is_some());

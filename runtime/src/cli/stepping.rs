@@ -60,7 +60,8 @@ pub fn run<P: Process>(options: &Run, out: &mut Output) -> Result<Outcome> {
     out.line(format_args!("{end} after {steps} step{}", if steps == 1 { "" } else { "s" }))?;
     let is_explained =
         is_over && predicates.is_empty() && (options.why || out.shows_changes && !options.quiet);
-    let obstacles = is_explained.then(|| trace::why_stuck(&run.term(), run.store(), out)).transpose()?;
+    let obstacles =
+        is_explained.then(|| trace::obstacles(&run.term().obstacles(run.store())?, out)).transpose()?;
     if P::Language::INFO.has_store {
         out.line(format_args!("final store: {}", P::display_store(run.store())))?;
     }
@@ -119,21 +120,26 @@ fn list<P: Process>(term: &P, store: &P::Store, why: bool, out: &mut Output) -> 
     } else if !predicates.is_empty() {
         out.line(format_args!("holds: {}", predicates.join(", ")))?;
     }
-    let refusals = if why { refusals(term, store, out)? } else { Vec::new() };
-    Ok(json!({ "steps": entries, "predicates": predicates, "refusals": refusals }))
+    let mut report = json!({ "steps": entries, "predicates": predicates, "refusals": [] });
+    if why {
+        explain(term, store, &mut report, out)?;
+    }
+    Ok(report)
 }
 
-/// Prints each rule that gives nothing with what holds it up, and returns the same for JSON.
-fn refusals<P: Process>(term: &P, store: &P::Store, out: &mut Output) -> Result<Vec<Value>> {
-    let (obstacles, mut entries) = (term.obstacles(store)?, Vec::new());
+/// Prints each rule that gives nothing with what holds it up, and then the other subterms that are stuck.
+fn explain<P: Process>(term: &P, store: &P::Store, report: &mut Value, out: &mut Output) -> Result<()> {
+    let (mut obstacles, mut entries) = (term.obstacles(store)?, Vec::new());
     for refusal in term.why_not(store)? {
         out.line(format_args!("not by {refusal}"))?;
-        let own = obstacles.iter().filter(|it| it.head_rule() == refusal.rule());
-        own.clone().try_for_each(|obstacle| out.line(format_args!("  {obstacle}")))?;
-        let own: Vec<_> = own.filter(|_| out.is_json).map(trace::obstacle_json).collect();
-        entries.push(json!({ "rule": refusal.rule(), "needs": refusal.premise(), "obstacles": own }));
+        let own: Vec<_> = obstacles.extract_if(.., |it| it.head_rule() == refusal.rule()).collect();
+        entries.push(json!({ "rule": refusal.rule(), "needs": refusal.premise(), "obstacles": trace::obstacles(&own, out)? }));
     }
-    Ok(entries)
+    if !obstacles.is_empty() {
+        out.line("also stuck:")?;
+    }
+    (report["refusals"], report["obstacles"]) = (entries.into(), trace::obstacles(&obstacles, out)?);
+    Ok(())
 }
 
 pub fn interact<P: Process>(state: &State, out: &mut Output) -> Result<Outcome> {

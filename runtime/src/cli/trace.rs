@@ -38,13 +38,10 @@ pub fn whole<P: Process>(trace: &Trace<P>, out: &mut Output) -> Result<Value> {
     end(source, trace.end().1, trace.len() as u64, out).map(|()| json!({ "start": start, "trace": entries }))
 }
 
-pub fn obstacle_json<P: Process>(obstacle: &Obstacle<P>) -> Value {
-    json!({ "term": obstacle.term().to_string(), "rule": obstacle.rule(), "needs": obstacle.need() })
-}
-
-/// Prints what holds up a deadlock, and returns it for JSON.
-pub fn why_stuck<P: Process>(term: &P, store: &P::Store, out: &mut Output) -> Result<Value> {
-    let obstacles = term.obstacles(store)?;
+/// Prints obstacles, and returns them for JSON.
+pub fn obstacles<P: Process>(obstacles: &[Obstacle<P>], out: &mut Output) -> Result<Value> {
     obstacles.iter().try_for_each(|obstacle| out.line(format_args!("  {obstacle}")))?;
-    Ok(obstacles.iter().filter(|_| out.is_json).map(obstacle_json).collect())
+    let entry =
+        |it: &Obstacle<P>| json!({ "term": it.term().to_string(), "rule": it.rule(), "needs": it.need() });
+    Ok(obstacles.iter().filter(|_| out.is_json).map(entry).collect())
 }

@@ -13,7 +13,7 @@ use crate::text::{Filled, Write};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::fmt;
 
-/// How many stuck subterms are looked into.
+/// How many subterms are looked into.
 const MAX_SUBTERMS: usize = 1000;
 /// How many attempts are kept of one stage of a rule.
 const MAX_ATTEMPTS: usize = 6;
@@ -30,7 +30,7 @@ pub struct Obstacle<P: Process> {
 }
 
 impl<P: Process> Obstacle<P> {
-    /// The rule of the head operator that it holds up.
+    /// The rule of the head operator by which it was reached. That may give other steps.
     pub fn head_rule(&self) -> &'static str {
         self.head_rule
     }
@@ -126,96 +126,100 @@ impl Attempts {
     }
 }
 
-/// What holds up one rule of a term.
+/// What one rule of a term met.
 enum Cause<P: Process> {
-    /// A term that it needs a step of has none.
-    Stuck(Sub<P>, P::Store),
+    /// A term that it asked for steps.
+    Part { term: Sub<P>, store: P::Store, is_stuck: bool },
+    /// A predicate that does not hold.
     Predicate(String),
+    /// Any other premise that fails.
     Other(String),
 }
 
-struct Blocked<P: Process> {
-    rule: &'static str,
-    causes: Vec<Cause<P>>,
-}
-
-/// The rules for steps that give the root of the machine nothing.
-fn blocked<P: Process>(term: &Sub<P>, store: &P::Store) -> Result<Vec<Blocked<P>>> {
+/// For each rule for steps of a term, the premises that fail, and the terms that it asked about.
+fn causes<P: Process>(term: &Sub<P>, store: &P::Store) -> Result<Vec<(&'static str, Cause<P>)>> {
     let mut proofs = Proofs::default();
     proofs.attempts.is_wanted = true;
     with_machine(term, store, Some(proofs), Tab::default(), None, |machine| {
         machine.ask(None, ROOT.0, ROOT.1)?;
         let proofs = machine.proofs.as_ref().map(|proofs| proofs.take()).unwrap_or_default();
         let mut found = Vec::new();
-        for &rule in operator_of(&**term).rules {
-            let (info, passed) = (&P::Language::INFO.rules[rule], proofs.reached(rule));
-            let Some(premise) = info.stages.get(passed).filter(|_| info.predicate.is_none()) else {
-                continue;
-            };
-            let causes = match proofs.attempts.by_stage.get(&Stage { rule, passed }) {
-                Some(attempts) => {
-                    attempts.iter().map(|it| cause(machine, it, premise)).collect::<Result<_>>()?
-                }
-                None => vec![Cause::Other((*premise).into())],
-            };
-            found.push(Blocked { rule: info.name, causes });
+        for &rule in
+            operator_of(&**term).rules.iter().filter(|&&it| P::Language::INFO.rules[it].predicate.is_none())
+        {
+            let info = &P::Language::INFO.rules[rule];
+            for (passed, premise) in info.stages.iter().enumerate() {
+                let failed = Some(*premise).filter(|_| passed == proofs.reached(rule));
+                let causes = match proofs.attempts.by_stage.get(&Stage { rule, passed }) {
+                    Some(attempts) => attempts
+                        .iter()
+                        .map(|it| causes_of(machine, it, failed))
+                        .collect::<Result<Vec<_>>>()?,
+                    None => vec![Vec::from_iter(failed.map(|it| Cause::Other(it.into())))],
+                };
+                found.extend(causes.into_iter().flatten().map(|cause| (info.name, cause)));
+            }
         }
         Ok(found)
     })
 }
 
-fn cause<P: Process>(machine: &Plain<'_, P>, attempt: &Attempt, premise: &str) -> Result<Cause<P>> {
+/// `failed` is the premise of the attempt, if its rule got no further.
+fn causes_of<P: Process>(
+    machine: &Plain<'_, P>,
+    attempt: &Attempt,
+    failed: Option<&str>,
+) -> Result<Vec<Cause<P>>> {
     Ok(match *attempt {
-        Attempt::Need(ref text) => Cause::Other(text.clone()),
-        Attempt::Ask { predicate: Some(index), term, .. } => {
-            Cause::Predicate(format!("{}({})", P::predicates()[index], brief(machine.whole(term))))
-        }
         Attempt::Ask { predicate: None, term, store } => {
             let mut actions: Vec<_> =
                 machine.ask(None, term, store)?.map(|found| machine.label(found.action)).collect();
             actions.sort();
             actions.dedup();
-            let actions: Vec<_> =
-                actions.into_iter().take(50).map(|it| action_text::<P>(it, "other steps")).collect();
-            if actions.is_empty() {
-                Cause::Stuck(machine.whole(term).clone(), machine.plain_store(store).clone())
-            } else {
+            let (term, store, is_stuck) =
+                (machine.whole(term).clone(), machine.plain_store(store).clone(), actions.is_empty());
+            let unsuited = failed.filter(|_| !is_stuck).map(|premise| {
+                let actions: Vec<_> =
+                    actions.into_iter().take(50).map(|it| action_text::<P>(it, "other steps")).collect();
                 Cause::Other(format!(
                     "{premise}, but {} has only {}",
-                    brief(machine.whole(term)),
+                    brief(&term),
                     brief(actions.join(", "))
                 ))
-            }
+            });
+            unsuited.into_iter().chain([Cause::Part { term, store, is_stuck }]).collect()
         }
+        _ if failed.is_none() => Vec::new(),
+        Attempt::Ask { predicate: Some(index), term, .. } => {
+            vec![Cause::Predicate(format!("{}({})", P::predicates()[index], brief(machine.whole(term))))]
+        }
+        Attempt::Need(ref text) => vec![Cause::Other(text.clone())],
     })
 }
 
 pub fn obstacles<P: Process>(term: &P, store: &P::Store) -> Result<Vec<Obstacle<P>>> {
     let (root, mut found, mut seen) = (Sub::from(term.clone()), Vec::new(), FxHashSet::default());
-    for Blocked { rule: head_rule, causes } in blocked(&root, store)? {
-        let mut pending: Vec<_> =
-            causes.into_iter().rev().map(|cause| (root.clone(), head_rule, cause)).collect();
-        while let Some((term, rule, cause)) = pending.pop() {
+    for (head_rule, cause) in causes(&root, store)? {
+        let mut pending = vec![(root.clone(), head_rule, cause)];
+        while let Some((owner, rule, cause)) = pending.pop() {
             match cause {
                 Cause::Predicate(need) | Cause::Other(need) => {
-                    found.push(Obstacle { head_rule, term: P::clone(&term), rule, need })
+                    found.push(Obstacle { head_rule, term: P::clone(&owner), rule, need })
                 }
-                Cause::Stuck(inner, store)
-                    if seen.len() < MAX_SUBTERMS && seen.insert((inner.clone(), store.clone())) =>
+                Cause::Part { term, store, is_stuck }
+                    if seen.len() < MAX_SUBTERMS && seen.insert((term.clone(), store.clone())) =>
                 {
-                    let mut below = blocked(&inner, &store)?;
+                    let mut below = causes(&term, &store)?;
                     // That the first part of a sequence is not done says nothing beside why it is stuck.
-                    let is_telling =
-                        |it: &Blocked<P>| it.causes.iter().any(|cause| !matches!(cause, Cause::Predicate(_)));
-                    if below.iter().any(is_telling) {
-                        below.retain(is_telling);
-                    }
-                    let causes = below
-                        .into_iter()
-                        .flat_map(|it| it.causes.into_iter().map(move |cause| (it.rule, cause)));
-                    pending.extend(causes.rev().map(|(rule, cause)| (inner.clone(), rule, cause)));
+                    let has_more = below.iter().any(|(_, cause)| !matches!(cause, Cause::Predicate(_)));
+                    below.retain(|(_, cause)| match cause {
+                        Cause::Part { .. } => true,
+                        Cause::Predicate(_) => is_stuck && !has_more,
+                        Cause::Other(_) => is_stuck,
+                    });
+                    pending.extend(below.into_iter().rev().map(|(rule, cause)| (term.clone(), rule, cause)));
                 }
-                Cause::Stuck(..) => {}
+                Cause::Part { .. } => {}
             }
         }
     }

@@ -293,11 +293,16 @@ impl<'a> Parser<'a> {
         let rest = self.lexer.rest(end);
         let followers = || grammar[goal.sort].followers.iter().map(|&rule| &grammar.rules[rule]);
         let is_next = |rule: &Rule, at: usize| self.token(end, rule, rule.parts[at]).is_some();
+        let is_constructor = |word| {
+            grammar.sorts().any(|sort| grammar.named(sort, word).iter().any(|it| it.notations.is_empty()))
+        };
+        // An operator does not start an operand, unless its text is also that of one.
         let is_operand_next = || {
             !rest.is_empty()
-                && (rest.starts_with(['-', '(', '[', '{', '"', '\''])
+                && (rest.starts_with(|next: char| next.is_ascii_digit() || "-([{\"'".contains(next))
                     || !followers().any(|rule| is_next(rule, 1))
-                    || grammar.rules.iter().any(|rule| is_next(rule, 0)))
+                    || grammar.rules.iter().any(|rule| is_next(rule, 0))
+                    || self.lexer.name(end).is_some_and(is_constructor))
         };
         let is_applicable = |rule: &&Rule| {
             if matches!(rule.parts[1], Part::Token { .. }) { is_next(rule, 1) } else { is_operand_next() }
