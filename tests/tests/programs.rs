@@ -268,6 +268,10 @@ fn each_error_is_at_its_place() {
             ccs("def P(p) = a.p\ninit P(1)"),
             "line 2, column 8: expected a term (0, _._, _ + _, _ | _, _ \\ _, _[_], restrict(_, _), rec(_, _), var(_), call(_)), found `1`; this is for a variable that stands for a term at line 1, column 14",
         ),
+        (
+            ccs("def D = [+ d in D : d]\ninit + d in D : 0"),
+            "line 2, column 13: expected a range `a..b`, a list",
+        ),
         (ccs("def P(s) = + c in s : c.0"), "line 1, column 19: expected a range `a..b`, a list"),
         (ccs("def P = 0"), "line 1, column 10: expected a line `init …`"),
     ];

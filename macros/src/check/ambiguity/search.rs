@@ -209,7 +209,8 @@ impl<'a> Search<'a> {
     fn rank(&self, Pair { stacks: [left, right], have_differed }: Pair) -> (usize, usize) {
         let [(depth, length), (its_depth, its_length)] =
             [left, right].map(|it| self.cell(it).map_or((0, 0), |it| (it.depth, it.length)));
-        (if have_differed && left == right { 0 } else { depth + its_depth }, length + its_length)
+        let length = length + its_length;
+        (if have_differed && left == right { 0 } else { depth + its_depth + length }, length)
     }
 
     fn moves_of(&mut self, stack: Stack) -> Rc<[Move]> {

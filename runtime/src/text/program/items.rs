@@ -264,7 +264,8 @@ impl Definitions {
         self.by_name.get(&*normalised(word)).copied()
     }
 
-    /// The items of a definition that is nothing but a list.
+    /// The items of a definition that is nothing but a list. They are read afresh at each use, so they may have no
+    /// domain of their own, which could lead back to the list.
     pub fn list(&self, id: DefinitionId) -> Option<Vec<Span>> {
         let [Clause { parameters, condition: None, body, .. }] = &self[id].clauses[..] else { return None };
         let lexer = self.lexer(body.end);
@@ -272,7 +273,9 @@ impl Definitions {
             return None;
         }
         let (spans, close) = lexer.split(body.start, &mut Pairs::default())?;
-        (lexer.skip(close + 1) == body.end).then_some(spans)
+        let has_domain =
+            |(at, word)| lexer.name(at).is_some() && lexer.eat_word(lexer.after(at, word), "in").is_some();
+        (lexer.skip(close + 1) == body.end && !lexer.lexemes(body.start).any(has_domain)).then_some(spans)
     }
 
     /// Tries every clause of a definition as a sort, without looking into the definitions that it uses.
