@@ -26,7 +26,7 @@ pub trait Sink {
     fn literal(&mut self, literal: Literal<'_>) -> fmt::Result;
     fn variant(&mut self, variant: &'static Variant, fields: &[&dyn Write]) -> fmt::Result;
     fn collection(&mut self, brackets: Brackets, parts: &mut dyn Iterator<Item = &dyn Write>) -> fmt::Result;
-    /// A value of the form [`Form::Call`].
+    /// A value of the form `Form::Call`.
     fn call(&mut self, name: &str, call: &Value) -> fmt::Result;
 }
 
