@@ -4,7 +4,7 @@ use tss::prelude::*;
 use tss::{ErrorKind, Program, Text, compare, explore};
 use tss_examples::{bccsp, ccs, imp, linda};
 use tss_reference::Rng;
-use tss_tests::dining;
+use tss_tests::{dining, models};
 
 fn program<P: Process>(text: &str) -> Program<P> {
     text.parse().unwrap_or_else(|error| panic!("{error}"))
@@ -359,10 +359,8 @@ fn many_definitions_and_deep_arguments() {
 #[test]
 fn philosophers_as_definitions_are_those_as_rules() {
     let size = |counts: tss::Counts| (counts.state_count(), counts.transition_count());
-    let [rules, definitions] = [
-        explore(&dining::rules::start(8), &()).count(),
-        explore(&dining::definitions::start(8), &()).count(),
-    ];
+    let [rules, definitions] =
+        [explore(&models::dining::start(8).0, &()).count(), explore(&dining::start(8).0, &()).count()];
     assert_eq!([rules, definitions].map(|it| size(it.unwrap())), [(14_158, 72_336); 2]);
 }
 

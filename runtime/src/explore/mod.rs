@@ -6,6 +6,7 @@ mod escape;
 mod export;
 mod lts;
 mod minimize;
+mod post;
 pub(crate) mod save;
 mod search;
 mod shard;

@@ -6,7 +6,8 @@
 
 use super::Explorer;
 use super::crew::Crew;
-use super::shard::{Mail, Outbox, StateId};
+use super::post::{Outbox, Post};
+use super::shard::StateId;
 use super::states::States;
 use super::worker::{Report, Worker, mailboxes};
 use crate::base::counts::Counts;
@@ -45,6 +46,7 @@ pub struct Findings {
 struct Search<'a, P: Process> {
     goal: &'a Goal<'a, P>,
     space: &'a Space<P>,
+    post: &'a Post,
     workers: Vec<Worker<P>>,
     findings: Findings,
     keeps_finals: bool,
@@ -93,16 +95,19 @@ fn search_in<P: Process>(
     goal: &Goal<'_, P>,
     reported: &mut usize,
 ) -> Result<Option<Ended<P>>> {
+    let post = Post::new(threads);
     let mut search = Search {
         goal,
         space: &space,
+        post: &post,
         workers: (0..threads).map(|own| Worker::new(own, threads)).collect(),
         findings: Findings::default(),
         keeps_finals: settings.keeps_finals,
         reported,
     };
     let initial = search.start(settings).map_err(|error| search.explain(settings, error))?;
-    let (begin, work) = (|| space.meter.add_thread(), |worker: &mut Worker<P>| worker.round(&space, goal));
+    let (begin, work) =
+        (|| space.meter.add_thread(), |worker: &mut Worker<P>| worker.round(&space, &post, goal));
     let result = std::thread::scope(|scope| {
         Crew::hire(scope, threads - 1, &begin, &work).map(|crew| search.run(settings, &crew))
     })?;
@@ -168,10 +173,7 @@ impl<P: Process> Search<'_, P> {
 
     /// The states of this level that are still to be stepped, and the successors still to be taken in.
     fn work(&self) -> usize {
-        self.workers
-            .iter()
-            .map(|worker| worker.pending.len() + worker.inbox.iter().map(Mail::len).sum::<usize>())
-            .sum()
+        self.workers.iter().map(|worker| worker.pending.len()).sum::<usize>() + self.post.len()
     }
 
     /// Hands the workers the states found during the last level, and returns their number.
@@ -186,18 +188,10 @@ impl<P: Process> Search<'_, P> {
     }
 
     fn round(&mut self, crew: Option<&Crew<Worker<P>>>) -> Result<()> {
-        let work = |worker: &mut Worker<P>| worker.round(self.space, self.goal);
+        let work = |worker: &mut Worker<P>| worker.round(self.space, self.post, self.goal);
         match crew {
             Some(crew) => crew.share(&mut self.workers, work),
             None => self.workers.iter_mut().for_each(work),
-        }
-        for from in 0..self.workers.len() {
-            let mut mail = std::mem::take(&mut self.workers[from].mail);
-            self.workers
-                .iter_mut()
-                .zip(&mut mail)
-                .for_each(|(to, mail)| std::mem::swap(&mut to.inbox[from], mail));
-            self.workers[from].mail = mail;
         }
         let (findings, mut failure) = (&mut self.findings, None);
         findings.counts.states = self.workers.iter().map(|worker| worker.shard.len()).sum();

@@ -1,14 +1,12 @@
 //! One thread's share of the states that have been seen.
 
+use super::post::{Candidate, Mail};
 use crate::base::index::Index;
-use crate::explore::space::{Arrival, Sink, hash, store_number};
+use crate::explore::space::Arrival;
 use std::collections::VecDeque;
 
 /// How many table slots are touched ahead of their use, so that the cache misses overlap.
 const BATCH: usize = 64;
-/// The states of each later store all go to one shard. Where stores are this many, each is in few states, and
-/// the steps of components in it are then computed by one thread only.
-const SPREAD_STORES: u32 = 4096;
 
 /// A state, as its shard and its place there.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -22,63 +20,6 @@ impl StateId {
 
     pub fn split(self, shards: usize) -> (usize, usize) {
         (self.0 as usize % shards, self.0 as usize / shards)
-    }
-}
-
-#[derive(Clone, Copy)]
-struct Candidate {
-    /// The upper half of its hash.
-    tag: u32,
-    length: u32,
-    source: StateId,
-    action: u32,
-    arrival: Arrival,
-}
-
-/// Successors on their way to a shard. Aligned, so that two threads never write to one cache line.
-#[derive(Default)]
-#[repr(align(128))]
-pub struct Mail {
-    candidates: Vec<Candidate>,
-    words: Vec<u64>,
-}
-
-impl Mail {
-    pub fn clear(&mut self) {
-        self.candidates.clear();
-        self.words.clear();
-    }
-
-    pub fn len(&self) -> usize {
-        self.candidates.len()
-    }
-
-    pub fn bytes(&self) -> usize {
-        size_of_val(&self.words[..]) + size_of_val(&self.candidates[..])
-    }
-}
-
-/// Sorts the successors of `source` by shard.
-pub struct Outbox<'a> {
-    pub source: StateId,
-    pub mail: &'a mut [Mail],
-}
-
-impl Sink for Outbox<'_> {
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    fn push(&mut self, action: u32, key: &[u64], arrival: Arrival) {
-        let hash = hash(key);
-        let (store, shards) = (store_number(key), self.mail.len() as u64);
-        let lot = if store < SPREAD_STORES { hash as u32 } else { (store / 8).wrapping_mul(0x9e37_79b9) };
-        let mail = &mut self.mail[((u64::from(lot) * shards) >> 32) as usize];
-        mail.words.extend_from_slice(key);
-        mail.candidates.push(Candidate {
-            tag: (hash >> 32) as u32,
-            length: key.len() as u32,
-            source: self.source,
-            action,
-            arrival,
-        });
     }
 }
 

@@ -1,6 +1,7 @@
 //! Packed states that are stepped one at a time, in whatever order and store the caller needs.
 
-use super::shard::{Mail, Outbox, Shard, StateId};
+use super::post::{Mail, Outbox};
+use super::shard::{Shard, StateId};
 use super::space::{Arrival, Key, Sink, Space, Stepper, set_store, store_number};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::process::Process;

@@ -1,7 +1,8 @@
 //! One thread's part in a search.
 
+use super::post::{Mail, Outbox, Post};
 use super::search::Goal;
-use super::shard::{Mail, Outbox, Shard, StateId};
+use super::shard::{Shard, StateId};
 use crate::base::error::{Error, Result};
 use crate::explore::space::{Space, Stepper};
 use crate::process::{Process, has_predicate};
@@ -16,6 +17,10 @@ const ROUND_TIME: Duration = Duration::from_millis(30);
 const BURST: usize = 128;
 /// A round ends early once its successors take so many bytes, or half the allowance of the space.
 const ROUND_BYTES: usize = 16 << 20;
+/// Mail is sent once it has so many bytes.
+const LOT_BYTES: usize = 8 << 10;
+/// The empty lots that it keeps, to fill again.
+const SPARES: usize = 4;
 
 /// Aligned, so that two threads never write to one cache line.
 #[repr(align(128))]
@@ -24,10 +29,9 @@ pub struct Worker<P: Process> {
     pub stepper: Stepper<P>,
     /// Its states of this level that are still to be stepped.
     pub pending: Range<usize>,
-    /// What it sends in this round, by shard.
-    pub mail: Vec<Mail>,
-    /// What each worker sent it in the last round.
-    pub inbox: Vec<Mail>,
+    /// The successors that it has made and not yet sent, by shard.
+    mail: Vec<Mail>,
+    spares: Vec<Mail>,
     pub report: Report,
     /// The bytes of the shard that the meter knows of.
     metered: usize,
@@ -54,32 +58,53 @@ impl<P: Process> Worker<P> {
             stepper: Stepper::for_thread(own),
             pending: 0..0,
             mail: mailboxes(shards),
-            inbox: mailboxes(shards),
+            spares: Vec::new(),
             report: Report::default(),
             metered: 0,
         }
     }
 
-    /// Takes in its inbox, and steps some more states.
-    pub fn round(&mut self, space: &Space<P>, goal: &Goal<'_, P>) {
-        let (own, start, room) = (self.shard.own, self.pending.start, ROUND_BYTES.min(space.allowance / 2));
-        let deadline = (self.inbox.len() > 1).then(|| Instant::now() + ROUND_TIME);
-        self.inbox.iter().for_each(|mail| self.shard.receive(mail));
-        self.mail.iter_mut().for_each(Mail::clear);
+    /// Steps some more states, and takes in those that are sent to it meanwhile.
+    pub fn round(&mut self, space: &Space<P>, post: &Post, goal: &Goal<'_, P>) {
+        let (start, room) = (self.pending.start, ROUND_BYTES.min(space.allowance / 2));
+        let (deadline, mut sent) = ((self.mail.len() > 1).then(|| Instant::now() + ROUND_TIME), 0);
+        self.collect(post);
         while self.has_room(space) && !self.pending.is_empty() {
             self.report.failure = self.burst(space, goal, room).err();
-            self.shard.receive(&self.mail[own]);
-            self.mail[own].clear();
+            sent += self.deliver(post, LOT_BYTES);
+            self.collect(post);
             let is_over =
                 deadline.map_or(self.pending.start >= start + ROUND, |deadline| Instant::now() > deadline);
-            if is_over
-                || self.report.failure.is_some()
-                || self.report.found.is_some()
-                || self.mail.iter().map(Mail::bytes).sum::<usize>() > room
-            {
+            if is_over || self.report.failure.is_some() || self.report.found.is_some() || sent > room {
                 break;
             }
         }
+        self.deliver(post, 0);
+    }
+
+    /// Takes in its own successors, and sends each lot of more than `least` bytes. Gives the bytes sent.
+    fn deliver(&mut self, post: &Post, least: usize) -> usize {
+        let mut sent = 0;
+        for (shard, mail) in self.mail.iter_mut().enumerate() {
+            if shard == self.shard.own {
+                self.shard.receive(mail);
+                mail.clear();
+            } else if mail.bytes() > least {
+                sent += mail.bytes();
+                post.send(shard, std::mem::replace(mail, self.spares.pop().unwrap_or_default()));
+            }
+        }
+        sent
+    }
+
+    fn collect(&mut self, post: &Post) {
+        let kept = self.spares.len();
+        post.collect(self.shard.own, &mut self.spares);
+        for mail in &mut self.spares[kept..] {
+            self.shard.receive(mail);
+            mail.clear();
+        }
+        self.spares.truncate(SPARES * self.mail.len());
     }
 
     /// Tells the meter how the shard has grown, and says whether the search may go on.

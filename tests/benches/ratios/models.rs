@@ -1,7 +1,7 @@
 //! Exploration of models as users write them, against Spin on the same states.
 
 use crate::measure::{Figures, race};
-use crate::run_time::bytes_per;
+use crate::run_time::{bytes_per, gain_from_cores};
 
 /// A model, its size in the race, and two sizes at least ten times apart.
 const MODELS: [(&str, u8, [u8; 2]); 8] = [
@@ -17,18 +17,20 @@ const MODELS: [(&str, u8, [u8; 2]); 8] = [
 
 pub fn report() {
     println!(
-        "| Model | States | Time over Spin's | Bytes a state | One thread's time over two's |\n|---|---|---|---|---|"
+        "| Model | States | Time over Spin's | Bytes a state | Gain from two threads | Gain from two cores |\n|---|---|---|---|---|---|"
     );
     for (name, size, _) in MODELS {
-        let [one, two, spin] = race(["tss-count", "tss-two-threads", "spin"], &format!("{name} {size}"));
+        let contenders = ["tss-count", "tss-two-threads", "tss-two-searches", "spin"];
+        let [one, two, pair, spin] = race(contenders, &format!("{name} {size}"));
         println!(
-            "| `{name} {size}` | {} | {:.2} ({:.2} s against {:.2} s) | {:.0} | {:.2} |",
+            "| `{name} {size}` | {} | {:.2} ({:.2} s against {:.2} s) | {:.0} | {:.2} | {:.2} |",
             one.get("states"),
             one.seconds() / spin.seconds(),
             one.seconds(),
             spin.seconds(),
             bytes_per(&one, "states"),
             one.seconds() / two.seconds(),
+            gain_from_cores(&one, &pair),
         );
     }
 }

@@ -14,9 +14,7 @@ pub fn run(method: &str, workload: &str, sizes: &[&str]) {
         "philosophers" => measure(method, workloads::philosophers(size(0) as u32, size(1))),
         "workers" => measure(method, workloads::workers(size(0))),
         "scheduler" => measure(method, (workloads::scheduler::ring(size(0) as u8), ())),
-        "dining" if method == "tss-definitions" => {
-            measure("tss-count", (dining::definitions::start(size(0) as u8), ()))
-        }
+        "dining" if method == "tss-definitions" => measure("tss-count", dining::start(size(0) as u8)),
         "dining" => measure(method, models::dining::start(size(0) as u8)),
         "bakery" => measure(method, models::bakery::start(size(0) as u8)),
         "commit" => measure(method, models::commit::start(size(0) as u8)),
@@ -35,6 +33,10 @@ fn measure<P: Process>(method: &str, (term, store): (P, P::Store)) {
     let size: Size = match method {
         "tss-count" => explore(&term, &store).max_states(usize::MAX).count().unwrap().into(),
         "tss-two-threads" => explore(&term, &store).threads(2).count().unwrap().into(),
+        "tss-two-searches" => std::thread::scope(|scope| {
+            scope.spawn(|| explore(&term, &store).count().unwrap());
+            explore(&term, &store).count().unwrap().into()
+        }),
         "tss-modulo-laws" => explore(&term, &store).modulo_laws().count().unwrap().into(),
         "tss-plain" => naive::search::<P, FxBuildHasher>(&term, &store, usize::MAX, |_, _, _| {}).unwrap(),
         "tss-walk" => {
