@@ -4,6 +4,8 @@ use tss::Name;
 use tss::prelude::*;
 
 tss! {
+    #![name = linda]
+
     /// What processes put into the shared space: any name, with any arguments.
     pub enum Tuple {
         #[notation("_")] BareTuple(Name),

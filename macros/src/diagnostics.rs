@@ -50,6 +50,9 @@ impl Diagnostics {
         if proc_macro::is_available() {
             self.list.sort_by_key(|it| (it.span.unwrap().line(), it.span.unwrap().column()));
         }
+        // The label that an extension gives its base stands in every inherited rule.
+        self.list
+            .dedup_by(|a, b| a.message == b.message && format!("{:?}", a.span) == format!("{:?}", b.span));
         self.list.into_iter().map(|it| syn::Error::new(it.span, it.message).into_compile_error()).collect()
     }
 }

@@ -39,7 +39,10 @@ pub fn derive_finite(input: TokenStream) -> TokenStream {
 /// Tokens, syntax, checked language, curried language, verdicts, code.
 fn expand(tokens: proc_macro2::TokenStream) -> proc_macro2::TokenStream {
     let mut errors = Diagnostics::default();
-    let mut syntax = parse::parse(tokens, &mut errors);
+    let mut syntax = match parse::parse(tokens.clone(), &mut errors) {
+        Ok(syntax) => syntax,
+        Err(fetch) => return fetch,
+    };
     let runtime = syntax.runtime.take();
     let checked = check::check(syntax, &mut errors);
     let language = curry::curry(checked, &mut errors);
@@ -50,6 +53,7 @@ fn expand(tokens: proc_macro2::TokenStream) -> proc_macro2::TokenStream {
         prove::Verdicts::none(&language)
     };
     let mut code = generate::generate(&language, &verdicts, runtime, &mut errors);
+    code.extend(generate::export(&language, tokens));
     code.extend(errors.into_tokens());
     code
 }

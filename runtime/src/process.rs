@@ -140,7 +140,12 @@ pub trait Process: Data + Display + FromStr<Err = Error> {
         Self::Language::INFO.laws
     }
 
-    /// Tests every proved law against the compiled rules, with their real Rust code, on seeded random
+    /// The invariants that were proved when the language was compiled.
+    fn invariants() -> &'static [ProvedLaw] {
+        Self::Language::INFO.invariants
+    }
+
+    /// Tests every proved law, and then every invariant, against the compiled rules, with their real Rust code, on seeded random
     /// instances. That catches what a proof has to assume: that the code is pure, for one.
     ///
     /// It fails with a small counterexample if a law does. A law of which no instance can be drawn is no
@@ -166,7 +171,7 @@ pub trait Process: Data + Display + FromStr<Err = Error> {
         algebra::axioms::<Self>()
     }
 
-    /// The rules, as written and curried, and the proved laws, as LaTeX that needs `amsmath`.
+    /// The rules, as written and curried, and the proved claims, as LaTeX that needs `amsmath`.
     fn latex() -> String {
         manual::latex(Self::Language::INFO)
     }

@@ -201,3 +201,34 @@ pub mod reading {
         law doubled { small(n) --- Twice(n) == Go }
     }
 }
+
+/// A language that another can extend.
+pub mod named {
+    sos::tss! {
+        #![name = base]
+        pub enum Act { Stay, Go(Option<Box<Act>>) }
+        pub type Label = Act;
+        pub enum Term { Nil, Prefix(Act, Term) }
+        rule prefix { Prefix(l, x) -[l]-> x }
+        invariant deterministic { x -[l]-> y, x -[l]-> z --- y == z }
+        #[tested] invariant shrinks { x -[_]-> y --- x != y }
+    }
+}
+
+/// An extension that has a name too.
+pub mod extended {
+    crate::facade::inner::tss! {
+        #![name = middle]
+        extends super::named::base;
+        pub enum Term { Twice(Term) }
+        rule twice { x -[l]-> y, y -[l]-> z --- Twice(x) -[l]-> z }
+        assert disjoint;
+    }
+}
+
+#[test]
+fn an_extension_in_a_function() {
+    sos::tss! { extends extended::middle; enum Term { Stop } drop shrinks; }
+    assert_eq!(Term::from(named::Term::Nil), Term::Nil);
+    assert_eq!(<Term as sos::Process>::invariants().len(), 1);
+}

@@ -1,8 +1,9 @@
 tss::tss! {
     type Store = bool;
-    enum Term { Done, Skip, Seq(Term, Term), If(Term, Term), While(Term), Twice(Term) }
+    enum Term { Done, Failed, Skip, Fail, Seq(Term, Term), If(Term, Term), While(Term), Twice(Term) }
 
     rule skip { (Skip, s) --> (Done, s) }
+    rule fail { (Fail, s) --> (Failed, s) }
     rule seq { (x, s) --> (_, t), (y, t) --> (_, u) --- (Seq(x, y), s) --> (Done, u) }
     rule then { (x, true) --> (_, t) --- (If(x, y), true) --> (Done, t) }
     rule otherwise { (y, false) --> (_, t) --- (If(x, y), false) --> (Done, t) }
@@ -14,7 +15,7 @@ tss::tss! {
     law finished { Twice(d) == If(d, d) }
     law untouched { Seq(Twice(t), Skip) == Twice(t) }
     // No budget is enough for this one.
-    law loops { Seq(While(x), While(x)) == While(x) }
+    law loops { While(Seq(x, If(x, Skip))) == While(x) }
 }
 
 fn main() {}

@@ -1,4 +1,4 @@
-//! Laws, their short forms, and format assertions.
+//! Laws, their short forms, invariants, and format assertions.
 
 use super::expr::Context;
 use super::hygiene::Spellings;
@@ -6,12 +6,15 @@ use super::report_duplicates;
 use super::rule::settle_scopes;
 use crate::curry::curry_formula;
 use crate::diagnostics::{Diagnostic, Diagnostics, counted, did_you_mean};
-use crate::language::{Expr, Format, FormatClaim, Law, Notation, Scope, Signature, Sort, VariantId};
+use crate::language::{
+    Expr, Format, FormatClaim, Invariant, Law, Notation, Scope, Signature, Sort, VariantId,
+};
 use crate::names::unused_name;
 use crate::parse::syntax::{self, Claim, ClaimKind, ExprKind, Input};
 use proc_macro2::Span;
 
-const FORMATS: [&str; 5] = ["gsos", "positive_gsos", "congruence", "branching_congruence", "comm_form"];
+const FORMATS: [&str; 6] =
+    ["gsos", "positive_gsos", "congruence", "branching_congruence", "comm_form", "disjoint"];
 const PROPERTIES: [&str; 12] = [
     "commutative",
     "associative",
@@ -27,12 +30,22 @@ const PROPERTIES: [&str; 12] = [
     "right_distributive",
 ];
 
-pub fn check(context: &Context, input: &Input, errors: &mut Diagnostics) -> (Vec<Law>, Vec<FormatClaim>) {
-    let (mut laws, mut formats, mut names) = (Vec::new(), Vec::new(), Vec::new());
+#[derive(Default)]
+pub struct Claims {
+    pub laws: Vec<Law>,
+    pub invariants: Vec<Invariant>,
+    pub formats: Vec<FormatClaim>,
+}
+
+pub fn check(context: &Context, input: &Input, errors: &mut Diagnostics) -> Claims {
+    let (mut claims, mut names) = (Claims::default(), Vec::new());
     for claim in &input.claims {
         let (word, span) = (claim.name.to_string(), claim.name.span());
+        let (budget, inherited) = (claim.budget.or(input.budget).unwrap_or(1), claim.inherited.clone());
+        let is_invariant = matches!(claim.kind, ClaimKind::Invariant { .. });
         let is_format = matches!(claim.kind, ClaimKind::Assert { .. }) && FORMATS.contains(&&*word);
-        let needs_silent = if is_format { word == "branching_congruence" } else { claim.branching };
+        let needs_silent =
+            if is_format { word == "branching_congruence" } else { claim.branching && !is_invariant };
         if needs_silent && input.silent.is_empty() && !context.damaged {
             let message =
                 "branching bisimilarity needs silent steps; say which labels are silent, as in `silent Tau;`";
@@ -43,24 +56,61 @@ pub fn check(context: &Context, input: &Input, errors: &mut Diagnostics) -> (Vec
                 Vec::from_iter(law(context, claim, conditions, [left, right], errors))
             }
             ClaimKind::Assert { args } if is_format => {
-                formats
-                    .extend(format(context, claim, args, errors).map(|format| FormatClaim { span, format }));
+                let format = format(context, claim, args, errors);
+                claims.formats.extend(format.map(|format| FormatClaim { span, format, inherited }));
+                continue;
+            }
+            ClaimKind::Invariant { conditions } => {
+                claims.invariants.extend(invariant(context, claim, conditions, budget, errors));
                 continue;
             }
             ClaimKind::Assert { args } => property(context, claim, args, errors).unwrap_or_default(),
         };
         names.extend(stated.first().map(|law| (law.name.clone(), span)));
-        let budget = claim.budget.or(input.budget).unwrap_or(1);
-        laws.extend(stated.into_iter().map(|law| Law {
+        claims.laws.extend(stated.into_iter().map(|law| Law {
             docs: claim.docs.clone(),
             tested: claim.tested,
             branching: claim.branching,
             budget,
+            inherited: inherited.clone(),
             ..law
         }));
     }
-    report_duplicates("law", names.into_iter(), errors);
-    (laws, formats)
+    let is_first = report_duplicates("law", names.iter().cloned(), errors);
+    let laws = names.into_iter().zip(is_first).filter_map(|(name, is_first)| is_first.then_some(name));
+    let invariants = claims.invariants.iter().map(|it| (it.name.clone(), it.span));
+    report_duplicates("law or invariant", laws.chain(invariants), errors);
+    claims
+}
+
+fn invariant(
+    context: &Context,
+    claim: &Claim,
+    conditions: &[syntax::Premise],
+    budget: u64,
+    errors: &mut Diagnostics,
+) -> Option<Invariant> {
+    let Claim { docs, name, tested, inherited, .. } = claim;
+    if claim.branching {
+        errors.error(name.span(), "`#[branching]` is for laws; an invariant is about the steps as they are");
+    }
+    let spellings = Spellings::of_claim(&[], conditions);
+    let (mut conditions, mut scope) =
+        context.infer(errors, |sorter| sorter.premises(conditions, &spellings))?;
+    settle_scopes(context.signature, &mut scope, &mut conditions, None, &[]);
+    let mut premises: Vec<_> = conditions.into_iter().map(|condition| condition.map(curry_formula)).collect();
+    let conclusion = premises.pop().filter(|_| spellings.are_consistent(context, &scope, errors))?;
+    Some(Invariant {
+        docs: docs.clone(),
+        name: name.to_string(),
+        span: name.span(),
+        scope,
+        premises,
+        conclusion,
+        tested: *tested,
+        budget,
+        inherited: inherited.clone(),
+    })
 }
 
 fn law(
@@ -70,7 +120,7 @@ fn law(
     sides: [&syntax::Expr; 2],
     errors: &mut Diagnostics,
 ) -> Option<Law> {
-    let spellings = Spellings::of_law(sides, conditions);
+    let spellings = Spellings::of_claim(&sides, conditions);
     let ((sides, mut conditions), mut scope) = context.infer(errors, |sorter| {
         let sides = sides.map(|side| sorter.lower(side, &Sort::Process));
         (sides, sorter.premises(conditions, &spellings))
@@ -96,6 +146,7 @@ fn format(
             "`#[branching]` is for laws; the format for them is `assert branching_congruence;`".into()
         }
         ("branching_congruence", []) => return Some(Format::BranchingCongruence),
+        ("disjoint", []) => return Some(Format::Disjoint),
         ("gsos", []) => return Some(Format::Gsos),
         ("positive_gsos", []) => return Some(Format::PositiveGsos),
         ("congruence", []) => return Some(Format::Congruence),

@@ -76,10 +76,10 @@ impl<'a> Spellings<'a> {
         all
     }
 
-    pub fn of_law(sides: [&'a Expr; 2], conditions: &'a [Premise]) -> Self {
+    pub fn of_claim(sides: &[&'a Expr], conditions: &'a [Premise]) -> Self {
         let mut all = Spellings::of_premises(conditions);
-        sides.into_iter().for_each(|side| names(side, &mut all.binding));
-        // A law is about every value of each of its variables.
+        sides.iter().for_each(|side| names(side, &mut all.binding));
+        // A claim is about every value of each of its variables.
         all.binding.append(&mut all.others);
         all
     }

@@ -47,8 +47,19 @@ pub fn check(mut input: Input, errors: &mut Diagnostics) -> Checked {
     }
     relation::check_strata(&signature, &relation_rules, errors);
     let silent = input.silent.iter().filter_map(|it| silent::check(&context, it, errors)).collect();
-    let (laws, formats) = claim::check(&context, &input, errors);
-    Checked { signature, rules, relation_rules, silent, items: input.items, laws, formats }
+    let claim::Claims { laws, invariants, formats } = claim::check(&context, &input, errors);
+    Checked {
+        signature,
+        rules,
+        relation_rules,
+        silent,
+        items: input.items,
+        laws,
+        invariants,
+        formats,
+        name: input.name,
+        extension: input.extension,
+    }
 }
 
 /// Reports each later use of a name, and returns for every name whether it is the first.

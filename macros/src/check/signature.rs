@@ -12,7 +12,7 @@ use proc_macro2::{Ident, Span};
 use quote::ToTokens;
 use std::mem::take;
 use syn::spanned::Spanned;
-use syn::{Data, GenericArgument, PathArguments, Type};
+use syn::{Data, GenericArgument, PathArguments, Type, Visibility};
 
 pub fn check(input: &mut Input, errors: &mut Diagnostics) -> Signature {
     drop_duplicate_declarations(input, errors);
@@ -30,6 +30,9 @@ pub fn check(input: &mut Input, errors: &mut Diagnostics) -> Signature {
         });
         input.enums.len() - 1
     });
+    if input.name.is_some() {
+        share_enums(input, term);
+    }
     let mut signature = Signature {
         enums: input.enums.iter().map(|it| Enum { item: it.item.clone(), variants: Vec::new() }).collect(),
         variants: Vec::new(),
@@ -56,6 +59,16 @@ pub fn check(input: &mut Input, errors: &mut Diagnostics) -> Signature {
         signature.relations.push(Relation { declaration, inputs, output });
     }
     Signature { store, label, ..signature }
+}
+
+/// An extension converts the values of every enum, so each is made as visible as the language, and that to its crate at least.
+fn share_enums(input: &mut Input, term: usize) {
+    let is_public = |vis: &Visibility| matches!(vis, Visibility::Public(_));
+    let vis =
+        Some(input.enums[term].item.vis.clone()).filter(is_public).unwrap_or(syn::parse_quote!(pub(crate)));
+    for declared in input.enums.iter_mut().filter(|it| !is_public(&it.item.vis)) {
+        declared.item.vis = vis.clone();
+    }
 }
 
 fn drop_duplicate_declarations(input: &mut Input, errors: &mut Diagnostics) {

@@ -5,18 +5,21 @@
 //! how each data variable gets each of its values. The prover and the generated code share the plan.
 
 mod closure;
+mod extension;
 mod movement;
 mod order;
+mod probe;
 
 pub use closure::{Action, Plan, Stage, close};
 pub use movement::Movement;
+pub use probe::Probe;
 
 use crate::diagnostics::Diagnostics;
 use crate::language::{
-    Checked, Curried, Expr, FormatClaim, Head, Judgement, Label, Law, Premise, RelationId, Rule, Scope,
-    Signature, Silent, VariantId, Written,
+    Checked, Curried, Expr, FormatClaim, Head, Invariant, Judgement, Label, Law, Premise, RelationId, Rule,
+    Scope, Signature, Silent, VariantId, Written,
 };
-use crate::parse::syntax::Item;
+use crate::parse::syntax::{Extension, Item};
 
 /// The curried, closed-label version of a transition system specification.
 pub struct Language {
@@ -26,7 +29,11 @@ pub struct Language {
     pub silent: Vec<Silent>,
     pub items: Vec<Item>,
     pub laws: Vec<Law>,
+    pub invariants: Vec<ClosedInvariant>,
     pub formats: Vec<FormatClaim>,
+    /// That under which others can extend it.
+    pub name: Option<proc_macro2::Ident>,
+    pub extension: Option<Extension>,
     /// For each variant, the rules whose source can have it on top.
     defining: Vec<Vec<usize>>,
 }
@@ -34,6 +41,11 @@ pub struct Language {
 pub struct ClosedRule<Conclusion = Curried> {
     pub rule: Rule<Curried, Conclusion>,
     pub plan: Plan,
+}
+
+pub struct ClosedInvariant {
+    pub invariant: Invariant,
+    pub probe: Probe,
 }
 
 /// What the rules of terms and those of relations have in common.
@@ -44,6 +56,14 @@ pub struct RuleBody<'a> {
     pub plan: &'a Plan,
     /// The parts of the conclusion: the inputs of the plan, and then the outputs.
     pub concluded: Vec<&'a Expr>,
+}
+
+/// What laws and invariants have in common.
+pub struct ClaimBody<'a> {
+    pub scope: &'a Scope,
+    pub conditions: Vec<Premise<Curried>>,
+    pub sides: Vec<&'a Expr>,
+    pub tested: bool,
 }
 
 impl Language {
@@ -70,8 +90,36 @@ impl Language {
 
     /// The numbers of the rules that a law can reach: those of its operators and relations, and of the ones in those.
     pub fn rules_reached(&self, law: &Law) -> Vec<usize> {
+        self.reached_from(&law.conditions, vec![&law.left, &law.right])
+    }
+
+    /// The same for an invariant. One about steps or predicates is about every operator.
+    pub fn rules_behind(&self, invariant: &Invariant) -> Vec<usize> {
+        let conditions = invariant.conditions();
+        if conditions.iter().any(|it| it.condition.formula().is_some()) {
+            return (0..self.bodies().count()).collect();
+        }
+        self.reached_from(&conditions, Vec::new())
+    }
+
+    pub fn claims(&self) -> impl Iterator<Item = ClaimBody<'_>> {
+        let laws = self.laws.iter().map(|law| ClaimBody {
+            scope: &law.scope,
+            conditions: law.conditions.clone(),
+            sides: vec![&law.left, &law.right],
+            tested: law.tested,
+        });
+        laws.chain(self.invariants.iter().map(|ClosedInvariant { invariant, .. }| ClaimBody {
+            scope: &invariant.scope,
+            conditions: invariant.conditions(),
+            sides: Vec::new(),
+            tested: invariant.tested,
+        }))
+    }
+
+    fn reached_from(&self, conditions: &[Premise<Curried>], terms: Vec<&Expr>) -> Vec<usize> {
         let bodies: Vec<_> = self.bodies().collect();
-        let mut pending = vec![(&law.conditions[..], vec![&law.left, &law.right])];
+        let mut pending = vec![(conditions, terms)];
         let mut is_reached = vec![false; bodies.len()];
         while let Some((premises, terms)) = pending.pop() {
             let mut found = Vec::new();
@@ -95,8 +143,26 @@ impl Language {
 }
 
 pub fn curry(checked: Checked, errors: &mut Diagnostics) -> Language {
-    let Checked { signature, rules, relation_rules, silent, items, mut laws, formats } = checked;
-    laws.iter_mut().for_each(order::of_law);
+    let Checked {
+        signature,
+        rules,
+        relation_rules,
+        silent,
+        items,
+        mut laws,
+        invariants,
+        formats,
+        name,
+        extension,
+    } = checked;
+    laws.iter_mut()
+        .for_each(|law| order::of_claim(&mut law.scope, &[&law.left, &law.right], &law.conditions));
+    let close_invariant = |mut invariant: Invariant| {
+        let conditions = invariant.conditions();
+        order::of_claim(&mut invariant.scope, &[], &conditions);
+        Some(ClosedInvariant { probe: Probe::new(&signature, &invariant, errors)?, invariant })
+    };
+    let invariants = invariants.into_iter().filter_map(close_invariant).collect();
     let close_rule = |rule: Rule<Written>| {
         let conclusion = curry_formula(rule.conclusion.clone());
         let parts = conclusion.parts();
@@ -116,7 +182,19 @@ pub fn curry(checked: Checked, errors: &mut Diagnostics) -> Language {
             None => signature.operators().iter().for_each(|operator| defining[operator.0].push(index)),
         }
     }
-    Language { signature, rules, relation_rules, silent, items, laws, formats, defining }
+    Language {
+        signature,
+        rules,
+        relation_rules,
+        silent,
+        items,
+        laws,
+        invariants,
+        formats,
+        name,
+        extension,
+        defining,
+    }
 }
 
 /// The rule with its premises curried and planned between the inputs and the outputs of its `conclusion`.

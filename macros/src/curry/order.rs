@@ -5,7 +5,7 @@
 //! in different orders, so this waits for the plan.
 
 use super::{Action, Plan};
-use crate::language::{Condition, Expr, Head, Law, Scope};
+use crate::language::{Condition, Curried, Expr, Head, Premise, Scope};
 use std::fmt::Write;
 
 /// One piece of generated code.
@@ -38,17 +38,17 @@ pub fn of_rule(scope: &mut Scope, plan: &Plan, outputs: &[&Expr]) {
     record(scope, &uses, true);
 }
 
-/// A law is compiled in several orders, so its escapes can equal others only where there is no choice.
-pub fn of_law(law: &mut Law) {
+/// A claim is compiled in several orders, so its escapes can equal others only where there is no choice.
+pub fn of_claim(scope: &mut Scope, sides: &[&Expr], conditions: &[Premise<Curried>]) {
     let mut uses =
-        vec![Use { parts: vec![law.left.clone(), law.right.clone()], has_types: true, tests_number: false }];
-    uses.extend(law.conditions.iter().map(|premise| {
+        vec![Use { parts: sides.iter().copied().cloned().collect(), has_types: true, tests_number: false }];
+    uses.extend(conditions.iter().map(|premise| {
         let inner =
             if let Condition::Not { denied, .. } = &premise.condition { denied } else { &premise.condition };
         let tests_number = matches!(inner, Condition::Equal(a, b) if tests_number(a, b));
         Use { parts: inner.parts(), has_types: false, tests_number }
     }));
-    record(&mut law.scope, &uses, false);
+    record(scope, &uses, false);
 }
 
 fn tests_number(a: &Expr, b: &Expr) -> bool {

@@ -6,30 +6,31 @@
 
 use super::{Context, blamed_on};
 use crate::check::Hygiene;
-use crate::language::{Escape, Law, Scope, Sort};
+use crate::language::{Escape, Scope, Sort, Title};
 use proc_macro2::{Span, TokenStream};
 use quote::{ToTokens, quote, quote_spanned};
 use rustc_hash::FxHashMap;
 use syn::spanned::Spanned;
 
-/// Which laws rest on which rules.
+/// Which claims rest on which rules.
 pub struct Reliance<'a> {
-    /// By rule, the first proved law that can reach it.
-    laws: Vec<Option<&'a Law>>,
-    /// How many escapes of those rules and of the laws have each meaning.
+    /// By rule, the first proved claim that can reach it.
+    claims: Vec<Option<&'a Title>>,
+    /// How many escapes of those rules and of the claims have each meaning.
     meanings: FxHashMap<&'a str, usize>,
 }
 
 impl<'a> Reliance<'a> {
     pub fn new(language: &'a crate::curry::Language, verdicts: &'a crate::prove::Verdicts) -> Self {
         let bodies: Vec<_> = language.bodies().collect();
-        let mut reliance = Reliance { laws: vec![None; bodies.len()], meanings: FxHashMap::default() };
+        let mut reliance = Reliance { claims: vec![None; bodies.len()], meanings: FxHashMap::default() };
         let mut scopes: Vec<_> = verdicts.theorems.iter().map(|theorem| &theorem.law.scope).collect();
+        scopes.extend(verdicts.invariants.iter().map(|it| &language.invariants[it.number].invariant.scope));
         scopes.extend(language.silent.iter().map(|silent| &silent.scope));
         for proof in &verdicts.reliances {
             for &index in &proof.rules {
-                if reliance.laws[index].is_none() {
-                    reliance.laws[index] = Some(&proof.law);
+                if reliance.claims[index].is_none() {
+                    reliance.claims[index] = Some(&proof.title);
                     scopes.push(bodies[index].scope);
                 }
             }
@@ -40,8 +41,8 @@ impl<'a> Reliance<'a> {
         reliance
     }
 
-    pub fn law_on(&self, rule: usize) -> Option<&'a Law> {
-        self.laws[rule]
+    pub fn claim_on(&self, rule: usize) -> Option<&'a Title> {
+        self.claims[rule]
     }
 
     /// Whether a proof may have taken this escape and another for one function.
@@ -50,26 +51,28 @@ impl<'a> Reliance<'a> {
     }
 }
 
-fn refusal(law: &Law) -> String {
-    format!("law `{}` could not be proved", law.name.replace('{', "{{").replace('}', "}}"))
+fn refusal(title: &Title) -> String {
+    format!("{title} could not be proved").replace('{', "{{").replace('}', "}}")
 }
 
-/// The items that the functions below call, with errors that name the law and the `place` that it rests on.
+/// The items that the functions below call, with errors that name the claim and the `place` that it rests on.
 /// There are none if the macro sees all the types in `scope`, and has checked them itself.
-pub fn checkers(context: Context, scope: &Scope, law: &Law, place: &str) -> Option<TokenStream> {
+pub fn checkers(context: Context, scope: &Scope, title: &Title, place: &str) -> Option<TokenStream> {
     let mut sorts = scope.variables.iter().map(|it| &it.sort).chain(scope.escapes.iter().map(|it| &it.sort));
     if context.signature.opaque.is_empty() && sorts.all(Sort::is_complete) {
         return None;
     }
-    let refusal = refusal(law);
+    let refusal = refusal(title);
     let converted = format!("{refusal}: {place} uses one value both as `{{Self}}` and as `{{T}}`");
     let compared = format!("{refusal}: {place} compares values of `{{Self}}`, which is not `Eq`");
+    let [convert, compare] = ["convert it in `{{ … }}`", "compare them in `if {{ … }}`"]
+        .map(|advice| format!("{advice}, or mark the {} `#[tested]`", title.kind()));
     let identity = |name: TokenStream| {
         quote! {
             #[diagnostic::on_unimplemented(
                 message = #converted,
                 label = "a proof takes a variable to have one type",
-                note = "convert it in `{{ … }}`, or mark the law `#[tested]`",
+                note = #convert,
             )]
             trait #name<T: ?::core::marker::Sized> {}
             #[diagnostic::do_not_recommend]
@@ -101,7 +104,7 @@ pub fn checkers(context: Context, scope: &Scope, law: &Law, place: &str) -> Opti
         #[diagnostic::on_unimplemented(
             message = #compared,
             label = "a proof takes every value to be equal to itself",
-            note = "compare them in `if {{ … }}`, or mark the law `#[tested]`",
+            note = #compare,
         )]
         trait __TssEq {}
         #[diagnostic::do_not_recommend]
@@ -180,8 +183,8 @@ pub fn have_values(context: Context) -> TokenStream {
         .verdicts
         .reliances
         .iter()
-        .flat_map(|it| it.inhabited.iter().map(move |&opaque| (&*it.law, opaque)));
-    let assertions = needs.filter_map(|(law, opaque)| {
+        .flat_map(|it| it.inhabited.iter().map(move |&opaque| (&it.title, opaque)));
+    let assertions = needs.filter_map(|(title, opaque)| {
         if seen.contains(&opaque) {
             return None;
         }
@@ -189,7 +192,7 @@ pub fn have_values(context: Context) -> TokenStream {
         let ty = &signature.opaque[opaque];
         let message = format!(
             "{}: it needs `{}` to have a value",
-            refusal(law),
+            refusal(title),
             signature.type_name(&Sort::Opaque(opaque)).replace('{', "{{").replace('}', "}}")
         );
         Some(quote_spanned! {blamed_on(ty.span())=>

@@ -2,7 +2,7 @@
 
 use super::{Context, assumptions, blamed_on, local, respan};
 use crate::curry::Action;
-use crate::language::{Curried, Expr, Law, Rule, Scope, Sort, Var, Variable};
+use crate::language::{Curried, Expr, Rule, Scope, Sort, Title, Var, Variable};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
 use syn::Lifetime;
@@ -27,9 +27,9 @@ struct Block {
 pub struct Body<'a> {
     pub context: Context<'a>,
     pub scope: &'a Scope,
-    /// The ground gathered so far. It is absent in a law, which has no machine.
+    /// The ground gathered so far. It is absent in a claim, which has no machine.
     pub why: Option<Ident>,
-    /// The rule that it carries out, unless it is a law or the rule of a relation.
+    /// The rule that it carries out, unless it is a claim or the rule of a relation.
     pub rule: Option<&'a Rule<Curried>>,
     /// Whether a premise so far is still undecided. It is absent where none can be.
     pub doubt: Option<Ident>,
@@ -69,9 +69,9 @@ impl<'a> Body<'a> {
         body
     }
 
-    /// Has the compiler confirm what the proof of `law` assumes of this code. Errors call it `place`.
-    pub fn serve(&mut self, law: &Law, place: &str) {
-        let checkers = assumptions::checkers(self.context, self.scope, law, place);
+    /// Has the compiler confirm what the proof of a claim assumes of this code. Errors call it `place`.
+    pub fn serve(&mut self, title: &Title, place: &str) {
+        let checkers = assumptions::checkers(self.context, self.scope, title, place);
         (self.is_relied_on, self.checks_types) = (true, checkers.is_some());
         self.emit(checkers.unwrap_or_default());
     }
@@ -141,7 +141,7 @@ impl<'a> Body<'a> {
         item
     }
 
-    /// What takes the value out of a `Result`: a rule passes the error on, and a law does not apply.
+    /// What takes the value out of a `Result`: a rule passes the error on, and a claim does not apply.
     pub fn or_quit(&self) -> TokenStream {
         if self.why.is_some() { quote!(?) } else { quote!(.ok()?) }
     }
@@ -262,7 +262,7 @@ impl<'a> Body<'a> {
                 self.emit(quote!(let #value: &#ty = #item;));
                 self.match_value(pattern, &value);
             }
-            Action::Ask(formula) if self.rule.is_none() => self.ask_for_relation(formula),
+            Action::Ask(formula) if self.rule.is_none() => self.ask_plainly(formula),
             Action::Ask(formula) => self.ask(formula, later),
             Action::Relate(judgement) => self.relate(judgement),
             Action::Refuse(actions) => self.refuse(actions),

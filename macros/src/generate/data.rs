@@ -10,6 +10,8 @@ use syn::{Fields, Generics};
 pub struct DataType<'a> {
     pub name: &'a Ident,
     pub generics: &'a Generics,
+    /// See the runtime's `Variant::lineage`.
+    pub lineage: Option<String>,
     pub constructors: Vec<Constructor<'a>>,
 }
 
@@ -84,12 +86,13 @@ impl Constructor<'_> {
         (0..self.fields.len()).map(|index| local(&format!("field{index}"))).collect()
     }
 
-    fn description(&self, index: usize, syntax: &TokenStream) -> TokenStream {
+    fn description(&self, index: usize, syntax: &TokenStream, lineage: Option<&String>) -> TokenStream {
         let (declared, Constructor { recursive_fields, is_call, .. }) = (plain(self.name), self);
         let (name, notations) = (snake_case(&declared), self.notations.iter().map(notation));
+        let lineage = optional(lineage);
         quote!(__tss::Variant {
             index: #index, declared: #declared, name: #name, notations: &[#(#notations),*], syntax: &#syntax,
-            recursive_fields: #recursive_fields, is_call: #is_call,
+            recursive_fields: #recursive_fields, is_call: #is_call, lineage: #lineage,
         })
     }
 }
@@ -118,8 +121,11 @@ impl DataType<'_> {
             .map(|it| it.over(|index, kind| quote!((#kind.read)(#value.part(#index)?)?)));
         let draws = self.constructors.iter().map(|it| it.over(|_, kind| quote!(#kind.draw(#source)?)));
         let (header, name) = (self.header(&quote!(#runtime::Text), bounds), plain(self.name));
-        let descriptions =
-            self.constructors.iter().enumerate().map(|(index, it)| it.description(index, syntax));
+        let descriptions = self
+            .constructors
+            .iter()
+            .enumerate()
+            .map(|(index, it)| it.description(index, syntax, self.lineage.as_ref()));
         quote! {
             const _: () = {
                 static __TSS_VARIANTS: &[__tss::Variant] = &[#(#descriptions),*];

@@ -83,7 +83,7 @@ fn implement(item: &DeriveInput, which: Derive) -> Result<TokenStream, Diagnosti
             .collect::<Vec<_>>()
     };
     let clashing = clash.map(|at| (constructors[at].name, &texts[at]));
-    let data = DataType { name, generics: &item.generics, constructors };
+    let data = DataType { lineage: None, name, generics: &item.generics, constructors };
     let code = match (which, clashing, recursive) {
         (Derive::Text, Some((name, text)), _) => {
             return Err(Diagnostic::new(

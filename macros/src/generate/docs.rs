@@ -38,7 +38,7 @@ pub fn relation_rules(context: Context, id: RelationId) -> String {
     entries.collect()
 }
 
-/// Each rule as written and curried, and each proved law.
+/// Each rule as written and curried, and each proved claim.
 pub fn manual(context: Context) -> Attribute {
     let signature = context.signature;
     let mut text = String::from("\n\n# Rules\n");
@@ -71,6 +71,14 @@ pub fn manual(context: Context) -> Attribute {
             law.docs,
             Notation::new(signature, &law.scope).law(law)
         );
+    }
+    if !context.verdicts.invariants.is_empty() {
+        text += "\n# Proved invariants\n";
+    }
+    for proved in &context.verdicts.invariants {
+        let invariant = &context.language.invariants[proved.number].invariant;
+        let statement = Notation::new(signature, &invariant.scope).invariant(invariant);
+        text += &format!("\n`{}`\n\n{}\n```text\n{statement}\n```\n", invariant.name, invariant.docs);
     }
     parse_quote!(#[doc = #text])
 }

@@ -7,7 +7,7 @@ use crate::language::{
     Condition, Curried, Expr, Form, Format, Law, Medium, Notation, Premise, Signature, VariantId,
 };
 use crate::names::plain;
-use crate::prove::{Method, Preserves, Theorem, departures};
+use crate::prove::{Method, Preserves, ProvedInvariant, Theorem, departures};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -24,6 +24,13 @@ pub fn table(context: Context, rewrites: &Rewrites) -> TokenStream {
             (law.branching, if law.branching { format!("{name}, branching") } else { name.clone() });
         let latex = titled(latex, &title, &latex.law(law));
         quote!(__tss::law(#name, #text, #method, #latex, #proof, #branching))
+    });
+    let invariants = context.verdicts.invariants.iter().map(|ProvedInvariant { number, method, proof }| {
+        let invariant = &context.language.invariants[*number].invariant;
+        let (name, notation) = (&invariant.name, Notation::new(signature, &invariant.scope));
+        let (text, latex) = (notation.invariant(invariant), notation.with(Form::Written, Medium::Latex));
+        let latex = titled(latex, name, &latex.invariant(invariant));
+        quote!(__tss::invariant(#name, #text, #method, #latex, #proof))
     });
     let relation_rules = context.language.relation_rules.iter().map(|ClosedRule { rule, .. }| {
         let latex = Notation::new(signature, &rule.scope).with(Form::Written, Medium::Latex);
@@ -45,6 +52,7 @@ pub fn table(context: Context, rewrites: &Rewrites) -> TokenStream {
         rules: &[#(#rules),*],
         relation_rules: &[#(#relation_rules),*],
         laws: &[#(#laws),*],
+        invariants: &[#(#invariants),*],
     })
 }
 

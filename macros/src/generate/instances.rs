@@ -1,8 +1,8 @@
-//! Random instances of laws, for `#[tested]` and `test_laws`. They also have the compiler check a law's types.
+//! Random instances of claims, for `#[tested]` and `test_laws`. They also have the compiler check a claim's types.
 
 use super::body::{Body, Holding};
 use super::{Context, data, local};
-use crate::curry::close;
+use crate::curry::{ClosedInvariant, close};
 use crate::diagnostics::Diagnostics;
 use crate::language::{Condition, Expr, Law, Scope, Sort, Var};
 use crate::names::snake_case;
@@ -59,7 +59,7 @@ fn drawing(context: Context, law: &Law, drawn: &[Var], errors: &mut Diagnostics)
     let ([source, found], ty) = (["source", "found"].map(local), context.term);
     let mut body = Body::new(context, &scope);
     if !law.tested {
-        body.serve(law, "it");
+        body.serve(&law.title(), "it");
     }
     for &var in drawn {
         let kind = data::kind_of(&probe(var));
@@ -78,6 +78,45 @@ fn drawing(context: Context, law: &Law, drawn: &[Var], errors: &mut Diagnostics)
         #body
         #source.choose(#found)
     }))
+}
+
+/// A closure that draws values for an invariant. If they meet its premises, it says whether the conclusion fails.
+fn trial(context: Context, ClosedInvariant { invariant, probe }: &ClosedInvariant) -> TokenStream {
+    let [source, result] = ["source", "result"].map(local);
+    let mut body = Body::new(Context { strata: None, ..context }, &probe.scope);
+    if !invariant.tested {
+        body.serve(&invariant.title(), "it");
+    }
+    for &var in &probe.drawn {
+        let kind = data::probe(&context.rust_type(&probe.scope.variable(var).sort));
+        let value = body.name(quote!(&(#kind).draw(#source)?));
+        body.remember(&Expr::Var(var), Holding::Value, &value);
+    }
+    probe.premises.stages.iter().for_each(|stage| body.act(&stage.action, &[]));
+    body.emit(quote!(#result = ::core::option::Option::Some(::core::result::Result::Ok(()));));
+    probe.failure.stages.iter().for_each(|stage| body.act(&stage.action, &[]));
+    let is_shown =
+        |var: &Var| probe.scope.variable(*var).name != "_" && probe.scope.variable(*var).sort.is_complete();
+    let values = invariant.quantified().into_iter().filter(is_shown).map(|var| {
+        let (name, value) = (&probe.scope.variable(var).name, body.reference(&Expr::Var(var)));
+        let shown = data::shown(&value);
+        quote!((#name, #shown))
+    });
+    let values: Vec<_> = values.collect();
+    body.emit(quote!(if true { return ::core::option::Option::Some(::core::result::Result::Err(__tss::values(&[#(#values),*]))); }));
+    let body = body.finish();
+    quote!(|#source: &mut __tss::Source| {
+        let mut #result = ::core::option::Option::None;
+        #body
+        #result
+    })
+}
+
+/// `Language::TRIALS`: one for each proved invariant.
+pub fn of_invariants(context: Context) -> TokenStream {
+    let closures =
+        context.verdicts.invariants.iter().map(|it| trial(context, &context.language.invariants[it.number]));
+    quote!(&[#(#closures),*])
 }
 
 fn probe(var: Var) -> TokenStream {
@@ -141,7 +180,7 @@ pub fn integers(context: Context) -> Vec<i128> {
     }
     let language = context.language;
     let mut found = Vec::new();
-    for scope in language.bodies().map(|it| it.scope).chain(language.laws.iter().map(|it| &it.scope)) {
+    for scope in language.bodies().map(|it| it.scope).chain(language.claims().map(|it| it.scope)) {
         found.extend(scope.integers.iter().map(|(value, _)| value));
         scope.escapes.iter().for_each(|escape| in_code(escape.code.block.stream(), &mut found));
     }
@@ -151,29 +190,35 @@ pub fn integers(context: Context) -> Vec<i128> {
     found
 }
 
-/// A test function for each `#[tested]` law.
+/// A test function for each `#[tested]` claim.
 pub fn tests(context: Context, errors: &mut Diagnostics) -> TokenStream {
-    let (runtime, message) = (context.runtime, local("message"));
+    let (Context { language, runtime, term, .. }, message) = (context, local("message"));
     let (mut code, mut names) = (TokenStream::new(), Vec::new());
-    for law in context.language.laws.iter().filter(|law| law.tested) {
-        let Some(sides) = instance(context, law, errors) else { continue };
-        let words = snake_case(law.name.trim_start_matches("r#"));
+    let laws = language.laws.iter().filter(|law| law.tested).filter_map(|law| {
+        let test = if law.branching { quote!(test_branching_law) } else { quote!(test_law) };
+        Some((law.title(), test, instance(context, law, errors)?))
+    });
+    let invariants = language.invariants.iter().filter(|it| it.invariant.tested);
+    let invariants =
+        invariants.map(|it| (it.invariant.title(), quote!(test_invariant::<#term>), trial(context, it)));
+    for (title, test, closure) in laws.chain(invariants) {
+        let (kind, name) = (title.kind(), title.name());
+        let words = snake_case(name.trim_start_matches("r#"));
         let words: Vec<_> = words
             .split(|letter: char| !(letter.is_ascii_alphanumeric() || letter.is_alphabetic()))
             .filter(|word| !word.is_empty())
             .collect();
-        let stem = Some(format!("law_{}", words.join("_")))
+        let stem = Some(format!("{kind}_{}", words.join("_")))
             .filter(|stem| syn::parse_str::<syn::Ident>(stem).is_ok())
-            .unwrap_or_else(|| "law".into());
+            .unwrap_or_else(|| kind.into());
         let mut choices = [stem.clone()].into_iter().chain((2..).map(|number| format!("{stem}_{number}")));
         names.extend(choices.find(|name| !names.contains(name)));
-        let (function, name) = (names.last().map(|name| format_ident!("{name}")), &law.name);
-        let test = if law.branching { quote!(test_branching_law) } else { quote!(test_law) };
+        let function = names.last().map(|name| format_ident!("{name}"));
         code.extend(quote! {
             #[::core::prelude::v1::test]
             fn #function() {
                 use #runtime::__private as __tss;
-                if let ::core::result::Result::Err(#message) = __tss::#test(#name, #sides) {
+                if let ::core::result::Result::Err(#message) = __tss::#test(#name, #closure) {
                     ::core::panic!("{}", #message);
                 }
             }

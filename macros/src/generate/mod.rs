@@ -5,9 +5,11 @@
 
 mod assumptions;
 mod body;
+mod conversions;
 mod data;
 mod derive;
 mod docs;
+mod export;
 mod handles;
 mod info;
 mod instances;
@@ -23,6 +25,7 @@ mod warnings;
 mod witness;
 
 pub use derive::{Derive, derive};
+pub use export::export;
 
 use crate::curry::Language;
 use crate::diagnostics::Diagnostics;
@@ -72,7 +75,8 @@ pub fn generate(
     let (relations, relation_items) = (relations::impls(context), relations::declarations(context));
     let items = language.items.iter().map(|item| &item.tokens);
     let (process, tests) = (process_impl(context, errors), instances::tests(context, errors));
-    let warnings = warnings::all(context);
+    let (warnings, imports, conversions) =
+        (warnings::all(context), conversions::imports(context), conversions::impls(context));
     // The rules come before any text that quotes them. To complete a name, rust-analyzer expands the macro with
     // and without a marker at the cursor, and takes the two results to be the same up to that marker.
     quote! {
@@ -84,7 +88,9 @@ pub fn generate(
             #impls
             #(#assumed)*
             #process
+            #conversions
         };
+        #imports
         #warnings
         #declarations
         #relation_items
@@ -106,6 +112,7 @@ fn process_impl(context: Context, errors: &mut Diagnostics) -> TokenStream {
     let [store_kind, label_kind, element_kind] = [&store, &label, &element].map(data::probe);
     let predicates = signature.predicates.iter().map(types::predicate_variant);
     let (rewrites, instances) = (rewrites::Rewrites::new(context), instances::of_theorems(context, errors));
+    let trials = instances::of_invariants(context);
     let silent = silent::function(context, &label, errors);
     let (info, structure, derive, rewrite) = (
         info::table(context, &rewrites),
@@ -124,6 +131,7 @@ fn process_impl(context: Context, errors: &mut Diagnostics) -> TokenStream {
 
         impl __tss::Language<#term> for #term {
             const INSTANCES: &'static [__tss::Sides<Self>] = #instances;
+            const TRIALS: &'static [__tss::Trial] = #trials;
             const INFO: &'static __tss::Info = &#info;
             const PREDICATES: &'static [Predicate] = &[#(Predicate::#predicates),*];
             const BAG: ::core::option::Option<__tss::BagStore<Self>> = #bag;

@@ -3,10 +3,10 @@
 use super::body::Body;
 use super::{Context, data, docs, info, local, require_data};
 use crate::curry::ClosedRule;
-use crate::language::{Curried, Expr, Judgement, Notation, RelationId};
+use crate::language::{Curried, Expr, Judgement, Notation, PredicateId, RelationId};
 use crate::names::plain;
 use proc_macro2::{Ident, Span, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 use syn::Visibility;
 
 /// The type that stands for a relation.
@@ -164,8 +164,8 @@ fn body(
 ) -> TokenStream {
     let [machine, question] = ["machine", "question"].map(local);
     let mut body = Body::new(context, &rule.scope);
-    if let Some(law) = context.reliance.law_on(global) {
-        body.serve(law, &format!("rule `{}`", rule.name));
+    if let Some(title) = context.reliance.claim_on(global) {
+        body.serve(title, &format!("rule `{}`", rule.name));
     }
     body.why = Some(body.name(quote!(__tss::Why::GIVEN)));
     let inputs: Vec<_> = plan.inputs.iter().map(|_| body.fresh()).collect();
@@ -198,29 +198,39 @@ impl Body<'_> {
         self.match_value(&judgement.output, &output);
     }
 
-    /// A transition or a predicate as the premise of a relation, which has plain values.
-    pub fn ask_for_relation(&mut self, formula: &Curried) {
-        let machine = local("machine");
+    /// A transition or a predicate as the premise of a relation or of an invariant, which have plain values.
+    pub fn ask_plainly(&mut self, formula: &Curried) {
+        let (machine, Context { runtime, term, .. }) = (local("machine"), self.context);
         let [source, store] = [formula.source(), formula.store()].map(|part| {
             let value = self.reference(part);
             self.argument(&value, part)
         });
-        match formula {
-            Curried::Holds { predicate, .. } => {
-                let predicate = predicate.0;
+        let process = quote!(<#term as #runtime::Process>);
+        match (formula, self.why.is_some()) {
+            (Curried::Holds { predicate: PredicateId(predicate), .. }, true) => {
                 let why = self.unwrap(quote!(#machine.holds(#predicate, #source, #store)?));
                 self.join_ground(quote!(#why));
             }
-            Curried::Step { label, target, .. } => {
-                let found = self.each(quote!(#machine.steps(#source, #store)?));
-                self.join_ground(quote!(#found.1));
+            (Curried::Holds { predicate: PredicateId(predicate), .. }, false) => {
+                self.require(
+                    quote!(#process::holds(#source, #process::predicates()[#predicate], #store).ok()?),
+                );
+            }
+            (Curried::Step { label, target, .. }, has_machine) => {
+                let step = if has_machine {
+                    let found = self.each(quote!(#machine.steps(#source, #store)?));
+                    self.join_ground(quote!(#found.1));
+                    quote!(#found.0)
+                } else {
+                    self.each(quote!(#process::steps(#source, #store).ok()?)).into_token_stream()
+                };
                 let parts: [(&Expr, _); 3] = [
                     (&label.action, quote!(label.action)),
                     (&label.after, quote!(label.after)),
                     (target, quote!(target)),
                 ];
                 for (pattern, field) in parts {
-                    let value = self.name(quote!(&#found.0.#field));
+                    let value = self.name(quote!(&#step.#field));
                     self.match_value(pattern, &value);
                 }
             }

@@ -108,7 +108,7 @@ impl Rewrite {
         let mut body = Body::new(context, &self.scope);
         // Its code must mean here what it meant to the proof.
         if !self.scope.escapes.is_empty() {
-            body.serve(&self.law, "it");
+            body.serve(&self.law.title(), "it");
         }
         body.match_value(&self.plan.inputs[0], &local("term"));
         self.plan.stages.iter().for_each(|stage| body.act(&stage.action, &[]));

@@ -31,8 +31,8 @@ pub fn functions(context: Context) -> TokenStream {
 fn body(context: Context, index: usize, ClosedRule { rule, plan }: &ClosedRule) -> TokenStream {
     let [machine, term, store, out] = ["machine", "term", "store", "out"].map(local);
     let mut body = Body::new(context, &rule.scope);
-    if let Some(law) = context.reliance.law_on(index) {
-        body.serve(law, &format!("rule `{}`", rule.name));
+    if let Some(title) = context.reliance.claim_on(index) {
+        body.serve(title, &format!("rule `{}`", rule.name));
     }
     body.why = Some(body.name(quote!(__tss::Why::GIVEN)));
     (body.rule, body.source) = (Some(rule), Some(&plan.inputs[0]));

@@ -15,8 +15,8 @@ pub fn function(context: Context, ty: &TokenStream, errors: &mut Diagnostics) ->
         let mut scope = scope.clone();
         let plan = close(context.signature, &mut scope, &[pattern], &[], &[], errors)?;
         let mut body = Body::new(context, &scope);
-        if let Some(proof) = context.verdicts.reliances.iter().find(|it| it.law.branching) {
-            body.serve(&proof.law, "a `silent` pattern");
+        if let Some(proof) = context.verdicts.reliances.iter().find(|it| it.is_branching) {
+            body.serve(&proof.title, "a `silent` pattern");
         }
         body.match_value(&plan.inputs[0], &label);
         plan.stages.iter().for_each(|stage| body.act(&stage.action, &[]));

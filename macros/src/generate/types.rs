@@ -161,7 +161,13 @@ fn enum_impls(context: Context, id: EnumId, kinds: &mut Kinds) -> TokenStream {
             recursive_fields,
         }
     });
-    let data = DataType { name: &item.ident, generics: &item.generics, constructors: constructors.collect() };
+    let lineage = context.language.first_base().map(|base| format!("{base}::{}", item.ident));
+    let data = DataType {
+        lineage,
+        name: &item.ident,
+        generics: &item.generics,
+        constructors: constructors.collect(),
+    };
     let text = data.text(runtime, &[], &quote!(__TSS_SYNTAX));
     // A bound under `for<…>` may be false: the impl then simply does not apply.
     let types = declared.variants.iter().flat_map(|variant| &variant.fields).map(|field| &field.ty);

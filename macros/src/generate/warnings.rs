@@ -20,7 +20,7 @@ fn warn(title: &str, span: Span, note: &str) -> TokenStream {
 /// Programs write `nil`, but in a rule that is a variable and matches every process.
 fn lower_case_constants(context: Context) -> TokenStream {
     let Context { language, .. } = context;
-    let scopes = language.bodies().map(|body| body.scope).chain(language.laws.iter().map(|law| &law.scope));
+    let scopes = language.bodies().map(|body| body.scope).chain(language.claims().map(|claim| claim.scope));
     let variables = scopes.flat_map(|scope| &scope.variables).filter(|it| it.sort == Sort::Process);
     let warnings = variables.filter_map(|variable| {
         let (name, constant) = (&variable.name, constant_like(context, &variable.name, &variable.sort)?);

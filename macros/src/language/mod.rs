@@ -9,7 +9,7 @@ mod rule;
 mod signature;
 mod sort;
 
-pub use claim::{Format, FormatClaim, Law, MAX_BUDGET};
+pub use claim::{Format, FormatClaim, Inherited, Invariant, Law, MAX_BUDGET, Title, quantified};
 pub use expr::{Escape, EscapeId, Expr, Head, Read, Scope, Var, Variable};
 pub use mixfix::{Mixfix, Piece};
 pub use notation::{Form, Medium, Notation, code_text};
@@ -28,5 +28,8 @@ pub struct Checked {
     pub silent: Vec<Silent>,
     pub items: Vec<crate::parse::syntax::Item>,
     pub laws: Vec<Law>,
+    pub invariants: Vec<Invariant>,
     pub formats: Vec<FormatClaim>,
+    pub name: Option<proc_macro2::Ident>,
+    pub extension: Option<crate::parse::syntax::Extension>,
 }

@@ -1,7 +1,8 @@
 //! Terms, rules and laws printed back in the user's notation, as plain text or LaTeX.
 
 use super::{
-    Condition, Curried, EscapeId, Expr, Head, Infix, Judgement, Label, Law, Premise, Rule, Scope, Signature,
+    Condition, Curried, EscapeId, Expr, Head, Infix, Invariant, Judgement, Label, Law, Premise, Rule, Scope,
+    Signature,
 };
 use super::{Mixfix, Piece, latex};
 
@@ -97,6 +98,10 @@ impl<'a> Notation<'a> {
             Medium::Latex if law.conditions.is_empty() => latex::wrapped(&[equation]),
             _ => self.inference(&law.conditions, equation),
         }
+    }
+
+    pub fn invariant(self, invariant: &Invariant) -> String {
+        self.inference(&invariant.premises, self.condition(&invariant.conclusion.condition))
     }
 
     fn inference(self, premises: &[Premise<Curried>], conclusion: String) -> String {

@@ -189,6 +189,29 @@ impl Condition<Curried> {
         self.parts_by(&|formula| formula.parts().into_iter().cloned().collect())
     }
 
+    /// The same with values for its variables, but for those that code reads.
+    pub fn substitute(&self, values: &[(Var, Expr)]) -> Self {
+        let apply = |expr: &Expr| expr.substitute(values);
+        match self {
+            Condition::Formula(formula) => Condition::Formula(formula.map(apply)),
+            Condition::Judgement(Judgement { relation, inputs, output }) => Condition::Judgement(Judgement {
+                relation: *relation,
+                inputs: inputs.iter().map(apply).collect(),
+                output: apply(output),
+            }),
+            Condition::Equal(a, b) => Condition::Equal(apply(a), apply(b)),
+            Condition::Member(a, b) => Condition::Member(apply(a), apply(b)),
+            Condition::If(code) => Condition::If(*code),
+            Condition::Let(pattern, code) => Condition::Let(apply(pattern), *code),
+            Condition::For(pattern, code) => Condition::For(apply(pattern), *code),
+            Condition::Not { denied, filter, locals } => Condition::Not {
+                denied: denied.substitute(values).into(),
+                filter: *filter,
+                locals: locals.clone(),
+            },
+        }
+    }
+
     /// The formula that it asserts or denies.
     pub fn formula(&self) -> Option<&Curried> {
         match self {

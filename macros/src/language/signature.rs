@@ -205,11 +205,21 @@ impl Signature {
                 finite.extend(open.pop());
                 infinite
             }
-            Sort::Opaque(_) => {
+            Sort::Opaque(index) => {
                 let holds = |id: &EnumId| {
                     self.collection(sort).is_some_and(|it| it.element.contains(&Sort::Enum(*id)))
                 };
+                // A box that is not a whole field, as in `Option<Box<E>>`, is opaque.
+                let text = self.opaque[*index].to_token_stream().to_string();
+                let words: Vec<_> =
+                    text.split(|letter: char| !letter.is_alphanumeric() && letter != '_').collect();
+                let is_boxed = |&id: &usize| {
+                    words.contains(&"Box") && words.iter().any(|word| self.enums[id].item.ident == word)
+                };
                 open.iter().any(holds)
+                    || (0..self.enums.len())
+                        .filter(is_boxed)
+                        .any(|id| self.is_infinite_under(&self.sort_of(EnumId(id)), open, finite))
             }
             _ => sort.parts().iter().any(|part| self.is_infinite_under(part, open, finite)),
         }

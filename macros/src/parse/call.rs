@@ -40,10 +40,9 @@ pub fn declare(input: &mut Input, errors: &mut Diagnostics) -> Option<Ident> {
 
 /// The name and the body of each rule for the `variant`: one for steps, and one for each predicate.
 pub fn rules(input: &Input, variant: &Ident, is_taken: impl Fn(&str) -> bool) -> Vec<(Ident, Group)> {
-    let has = |name: &str| input.aliases.iter().any(|alias| alias.name == name);
     let (body, call) = (quote!({ __tss::body(call) }), quote!(#variant(call)));
-    let arrow = if has("Label") { quote!(-[l]->) } else { quote!(-->) };
-    let (steps, store) = match has("Store") {
+    let arrow = if input.has_alias("Label") { quote!(-[l]->) } else { quote!(-->) };
+    let (steps, store) = match input.has_alias("Store") {
         true => (quote!((#body, d) #arrow (x, d1) --- (#call, d) #arrow (x, d1)), quote!(, d)),
         false => (quote!(#body #arrow x --- #call #arrow x), quote!()),
     };

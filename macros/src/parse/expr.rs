@@ -13,6 +13,8 @@ pub struct Grammar {
     /// Longest symbol first.
     operators: Vec<Infix>,
     pub relations: Vec<Ident>,
+    /// The action that `-->` has, in what comes from a base without labels.
+    pub label: Option<Expr>,
     size: usize,
     depth: usize,
     pub met_unknown_symbol: bool,
@@ -28,7 +30,14 @@ impl Grammar {
             span: Span::call_site(),
         });
         operators.sort_by_key(|infix| std::cmp::Reverse(infix.symbol.len()));
-        Grammar { operators, relations: Vec::new(), size: 0, depth: 0, met_unknown_symbol: false }
+        Grammar {
+            operators,
+            relations: Vec::new(),
+            label: None,
+            size: 0,
+            depth: 0,
+            met_unknown_symbol: false,
+        }
     }
 
     pub fn is_relation(&self, name: &Ident) -> bool {

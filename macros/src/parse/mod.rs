@@ -7,6 +7,7 @@ mod call;
 mod code;
 mod cursor;
 mod expr;
+mod extension;
 mod item;
 mod limits;
 mod notation;
@@ -18,31 +19,45 @@ pub use code::has_attribute;
 pub use cursor::Cursor;
 
 use crate::diagnostics::{Diagnostic, Diagnostics, did_you_mean};
+use crate::language::Inherited;
 use attribute::Marks;
 use cursor::Parsed;
 use expr::Grammar;
+use extension::{Extends, Mention};
 use proc_macro2::{Delimiter, Group, Ident, TokenStream, TokenTree};
 use syn::parse::Parser;
 use syn::{Attribute, Data, DeriveInput, Visibility};
 use syntax::{Alias, Claim, ClaimKind, Enum, Input, Predicate};
 
-const ITEMS: [&str; 8] = ["enum", "type", "predicate", "relation", "silent", "rule", "law", "assert"];
+const ITEMS: [&str; 11] = [
+    "enum",
+    "type",
+    "predicate",
+    "relation",
+    "silent",
+    "rule",
+    "law",
+    "invariant",
+    "assert",
+    "extends",
+    "drop",
+];
 
-pub fn parse(tokens: TokenStream, errors: &mut Diagnostics) -> Input {
-    let mut reader = Reader { input: Input::default(), bodies: Vec::new(), errors };
-    if reader.errors.keep(limits::check_brackets(tokens.clone())).is_none() {
-        return Input { damaged: true, ..reader.input };
+/// If the base of an extension has yet to be fetched, the call that does so is the `Err`.
+pub fn parse(tokens: TokenStream, errors: &mut Diagnostics) -> Result<Input, TokenStream> {
+    let known = errors.list.len();
+    let mut reader = Reader::new(errors);
+    reader.read(tokens.clone());
+    if let Some(extends) = reader.extends.take() {
+        // Its mistakes are found again then.
+        reader.errors.list.truncate(known);
+        return Err(extension::fetch(
+            &extends,
+            &reader.input.runtime.unwrap_or_else(|| quote::quote!(::tss)),
+            &tokens,
+        ));
     }
-    let mut cursor = Cursor::new(tokens);
-    while !cursor.at_end() {
-        let start = cursor.position;
-        let item = reader.item(&mut cursor);
-        if reader.errors.keep(item).is_none() {
-            cursor.position = cursor.position.max(start + 1);
-            skip_to_item(&mut cursor);
-        }
-    }
-    reader.parse_bodies()
+    Ok(reader.parse_bodies())
 }
 
 fn skip_to_item(cursor: &mut Cursor) {
@@ -58,11 +73,21 @@ struct Body {
     marks: Marks,
     name: Ident,
     kind: BodyKind,
+    inherited: Option<Inherited>,
+    /// The brackets of the arrow that `-->` stands for, if it is from a base without labels.
+    arrow: Option<Group>,
+}
+
+impl Body {
+    fn new(marks: Marks, name: Ident, kind: BodyKind) -> Body {
+        Body { marks, name, kind, inherited: None, arrow: None }
+    }
 }
 
 enum BodyKind {
     Rule(Group),
     Law(Group),
+    Invariant(Group),
     Assert(Option<Group>),
     Silent(Group),
 }
@@ -70,10 +95,51 @@ enum BodyKind {
 struct Reader<'a> {
     input: Input,
     bodies: Vec<Body>,
+    extends: Option<Extends>,
+    /// The tokens of the base, once they have been fetched.
+    base: Option<TokenStream>,
+    dropped: Vec<Mention>,
+    /// The rules of the base do not fit this language, which has been reported.
+    is_misfit: bool,
     errors: &'a mut Diagnostics,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
+    fn new(errors: &'a mut Diagnostics) -> Self {
+        let (input, bodies, extends, base, dropped) = Default::default();
+        Reader { input, bodies, extends, base, dropped, is_misfit: false, errors }
+    }
+
+    fn read(&mut self, tokens: TokenStream) {
+        if self.errors.keep(limits::check_brackets(tokens.clone())).is_none() {
+            self.input.damaged = true;
+            return;
+        }
+        let mut cursor = Cursor::new(tokens);
+        while !cursor.at_end() {
+            let start = cursor.position;
+            let item = self.item(&mut cursor);
+            if self.errors.keep(item).is_none() {
+                cursor.position = cursor.position.max(start + 1);
+                skip_to_item(&mut cursor);
+            }
+        }
+        if let Some(tokens) = self.base.take()
+            && let Some(extends) = self.extends.take()
+        {
+            let mut base = Reader::new(self.errors);
+            base.read(tokens);
+            let Reader { input, bodies, .. } = base;
+            self.inherit(extends, input, bodies);
+        } else if let (None, false, Some(dropped)) = (&self.extends, self.input.damaged, self.dropped.first())
+        {
+            self.errors.error(
+                dropped.span,
+                "only an inherited claim can be dropped, and this language `extends` none",
+            );
+        }
+    }
+
     fn item(&mut self, cursor: &mut Cursor) -> Parsed<()> {
         if cursor.eat_symbol(";") {
             return Ok(());
@@ -91,8 +157,24 @@ impl Reader<'_> {
             cursor.eat_group(Delimiter::Parenthesis);
         }
         let vis = syn::parse2(cursor.since(before_visibility))?;
-        if ["rule", "law", "assert"].iter().any(|word| cursor.is_word(0, word)) {
+        if ["rule", "law", "invariant", "assert"].iter().any(|word| cursor.is_word(0, word)) {
             return self.body(cursor, &attrs);
+        }
+        if cursor.eat_word("drop") {
+            return extension::dropped(cursor).map(|claims| self.dropped.extend(claims));
+        }
+        if cursor.eat_word("extends") {
+            let span = cursor.span();
+            let extends = extension::extends(cursor)
+                .inspect_err(|_| (self.input.damaged, self.is_misfit) = (true, true))?;
+            if self.extends.is_some() {
+                return Err(Diagnostic::new(
+                    span,
+                    "a language can extend only one other; let the one extend the next",
+                ));
+            }
+            self.extends = Some(extends);
+            return Ok(());
         }
         if cursor.is_word(0, "silent") {
             if let Some(attr) = attrs.iter().find(|attr| !attr.path().is_ident("doc")) {
@@ -116,8 +198,16 @@ impl Reader<'_> {
             self.input.runtime = Some(runtime_path(&mut words)?);
         } else if words.eat_word("budget") {
             self.input.budget = Some(attribute::budget(&mut words)?);
+        } else if words.eat_word("name") {
+            words.symbol("=")?;
+            let (mistake, name) = (words.expected("a name, as in `#![name = linda]`"), words.ident("a name"));
+            let name = name.ok().and_then(|name| syn::parse2(TokenTree::from(name).into()).ok());
+            self.input.name = Some(name.ok_or(mistake)?);
+            words.finish("`]`")?;
+        } else if words.eat_word("base") && words.at_end() {
+            self.base = Some(cursor.braces("the tokens of the base")?.stream());
         } else {
-            return Err(words.expected("`crate = path` or `budget = n`"));
+            return Err(words.expected("`crate = path`, `name = n` or `budget = n`"));
         }
         Ok(())
     }
@@ -153,7 +243,7 @@ impl Reader<'_> {
                 return Err(mistake);
             }
             let mut mistake = cursor.expected(
-                "`enum`, `type`, `predicate`, `relation`, `silent`, `rule`, `law`, `assert`, `fn`, `impl` or `const`",
+                "`enum`, `type`, `predicate`, `relation`, `silent`, `rule`, `law`, `invariant`, `assert`, `extends`, `drop`, `fn`, `impl` or `const`",
             );
             if let Some(TokenTree::Ident(word)) = cursor.peek(0) {
                 mistake.message += &did_you_mean(&word.to_string(), ITEMS.map(String::from));
@@ -182,13 +272,17 @@ impl Reader<'_> {
         if keyword == "assert" {
             let name = cursor.ident("a property, such as `commutative(Par)` or `gsos`")?;
             let args = cursor.eat_group(Delimiter::Parenthesis);
-            self.bodies.push(Body { marks, name, kind: BodyKind::Assert(args) });
+            self.bodies.push(Body::new(marks, name, BodyKind::Assert(args)));
             return cursor.symbol(";");
         }
         let name = cursor.ident(&format!("the name of the {keyword}"))?;
         let group = cursor.braces(&format!("`{{` and the body of {keyword} `{name}`"))?;
-        let kind = if keyword == "rule" { BodyKind::Rule(group) } else { BodyKind::Law(group) };
-        self.bodies.push(Body { marks, name, kind });
+        let kind = match &*keyword.to_string() {
+            "rule" => BodyKind::Rule(group),
+            "law" => BodyKind::Law(group),
+            _ => BodyKind::Invariant(group),
+        };
+        self.bodies.push(Body::new(marks, name, kind));
         Ok(())
     }
 
@@ -197,7 +291,7 @@ impl Reader<'_> {
         let tokens = before_semicolon(cursor, "a pattern of labels, as in `silent Tau;`")?;
         let mut group = Group::new(Delimiter::Parenthesis, tokens);
         group.set_span(cursor.span());
-        self.bodies.push(Body { marks: Marks::default(), name, kind: BodyKind::Silent(group) });
+        self.bodies.push(Body::new(Marks::default(), name, BodyKind::Silent(group)));
         cursor.symbol(";")
     }
 
@@ -206,24 +300,36 @@ impl Reader<'_> {
             let rules =
                 call::rules(&self.input, &variant, |name| self.bodies.iter().any(|it| it.name == name));
             let marks = || Marks { docs: "A call behaves as its body.\n".into(), ..Marks::default() };
-            self.bodies.extend(rules.into_iter().map(|(name, group)| Body {
-                marks: marks(),
-                name,
-                kind: BodyKind::Rule(group),
-            }));
+            self.bodies.extend(
+                rules.into_iter().map(|(name, group)| Body::new(marks(), name, BodyKind::Rule(group))),
+            );
         }
         let notation = self.input.enums.iter().flat_map(|it| &it.spellings).filter_map(|it| it.infix.clone());
         let mut grammar = Grammar::new(notation.collect());
         grammar.relations = self.input.relations.iter().map(|it| it.name.clone()).collect();
-        for Body { marks: Marks { docs, tested, branching, budget }, name, kind } in self.bodies {
+        self.bodies.retain(|_| !self.is_misfit);
+        for Body { marks: Marks { docs, tested, branching, budget }, name, kind, inherited, arrow } in
+            self.bodies
+        {
             grammar.start_item();
-            let claim =
-                |kind| Claim { docs: docs.clone(), name: name.clone(), tested, branching, budget, kind };
+            let Some(()) = self.errors.keep(grammar.set_label(arrow.as_ref())) else { break };
+            let claim = |kind| Claim {
+                docs: docs.clone(),
+                name: name.clone(),
+                tested,
+                branching,
+                budget,
+                inherited,
+                kind,
+            };
             let parsed = match kind {
                 BodyKind::Rule(group) => {
                     grammar.rule(docs.clone(), name.clone(), &group).map(|rule| self.input.rules.push(rule))
                 }
                 BodyKind::Law(group) => grammar.law(&group).map(|law| self.input.claims.push(claim(law))),
+                BodyKind::Invariant(group) => {
+                    grammar.invariant(&group).map(|it| self.input.claims.push(claim(it)))
+                }
                 BodyKind::Silent(group) => grammar.list(&group).map(|all| self.input.silent.extend(all)),
                 BodyKind::Assert(group) => group
                     .map_or(Ok(Vec::new()), |group| grammar.list(&group))

@@ -34,6 +34,24 @@ impl Grammar {
         Ok(ClaimKind::Law { conditions, left, right })
     }
 
+    pub fn invariant(&mut self, body: &Group) -> Parsed<ClaimKind> {
+        let (mut conditions, conclusion) = self.inference(body)?;
+        conditions.push(conclusion);
+        Ok(ClaimKind::Invariant { conditions })
+    }
+
+    /// Makes `-->` stand for the arrow with these brackets, or else for itself.
+    pub fn set_label(&mut self, brackets: Option<&Group>) -> Parsed<()> {
+        self.label = brackets.map(|brackets| self.action(brackets)).transpose()?;
+        Ok(())
+    }
+
+    fn action(&mut self, brackets: &Group) -> Parsed<Expr> {
+        let mut cursor = Cursor::inside(brackets);
+        let action = self.expr(&mut cursor)?;
+        cursor.finish("`]`").map(|()| action)
+    }
+
     fn inference(&mut self, body: &Group) -> Parsed<(Vec<Premise>, Premise)> {
         let mut cursor = Cursor::inside(body);
         let mut premises = Vec::new();
@@ -119,16 +137,14 @@ impl Grammar {
     fn formula(&mut self, from: Expr, cursor: &mut Cursor) -> Parsed<Formula> {
         let arrow = cursor.span();
         if cursor.eat_symbol("-->") {
-            return Ok(Formula::Step { from, arrow, action: None, to: None });
+            return Ok(Formula::Step { from, arrow, action: self.label.clone(), to: None });
         }
         if cursor.at_symbol("-")
             && let Some(TokenTree::Group(group)) = cursor.peek(1).cloned()
             && group.delimiter() == Delimiter::Bracket
         {
             cursor.advance(2);
-            let mut label = Cursor::inside(&group);
-            let action = Some(self.expr(&mut label)?);
-            label.finish("`]`")?;
+            let action = Some(self.action(&group)?);
             cursor.symbol("->")?;
             return Ok(Formula::Step { from, arrow, action, to: None });
         }

@@ -1,6 +1,6 @@
 //! What the user wrote, with names unresolved and sorts unknown.
 
-use crate::language::{Head, Infix, Integer, Mixfix};
+use crate::language::{Head, Infix, Inherited, Integer, Mixfix};
 use proc_macro2::{Group, Ident, Span, TokenStream};
 use std::rc::Rc;
 use syn::{Attribute, DeriveInput, Stmt, Type, Visibility};
@@ -11,6 +11,9 @@ pub struct Input {
     pub runtime: Option<TokenStream>,
     /// `#![budget = n]`.
     pub budget: Option<u64>,
+    /// `#![name = linda]`.
+    pub name: Option<Ident>,
+    pub extension: Option<Extension>,
     pub enums: Vec<Enum>,
     pub aliases: Vec<Alias>,
     pub predicates: Vec<Predicate>,
@@ -22,6 +25,28 @@ pub struct Input {
     pub claims: Vec<Claim>,
     /// A declaration could not be read, so a name that is missing may be no further mistake.
     pub damaged: bool,
+}
+
+impl Input {
+    pub fn has_alias(&self, name: &str) -> bool {
+        self.aliases.iter().any(|alias| alias.name == name)
+    }
+}
+
+/// What a language has from the one that it extends. That comes first in every list.
+pub struct Extension {
+    pub path: syn::Path,
+    /// Its base, the base of that, and so on.
+    pub ancestors: Vec<Ancestor>,
+    /// The names of the inherited rules.
+    pub rules: Vec<Ident>,
+    /// How many relations are inherited.
+    pub relations: usize,
+}
+
+pub struct Ancestor {
+    pub name: String,
+    pub enums: Vec<DeriveInput>,
 }
 
 pub struct Enum {
@@ -146,10 +171,21 @@ pub struct Claim {
     pub tested: bool,
     pub branching: bool,
     pub budget: Option<u64>,
+    pub inherited: Option<Inherited>,
     pub kind: ClaimKind,
 }
 
 pub enum ClaimKind {
-    Law { conditions: Vec<Premise>, left: Expr, right: Expr },
-    Assert { args: Vec<Expr> },
+    Law {
+        conditions: Vec<Premise>,
+        left: Expr,
+        right: Expr,
+    },
+    /// The last of the conditions is the conclusion.
+    Invariant {
+        conditions: Vec<Premise>,
+    },
+    Assert {
+        args: Vec<Expr>,
+    },
 }

@@ -35,6 +35,7 @@ impl Departure {
             Format::Gsos => self.kind > Kind::Negative,
             Format::Congruence => self.kind == Kind::Syntactic,
             Format::BranchingCongruence => self.kind > Kind::Compound,
+            Format::Disjoint => false,
         }
     }
 

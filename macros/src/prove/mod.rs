@@ -1,6 +1,6 @@
-//! Stage 4: verdicts on the formats and laws that the user claims.
+//! Stage 4: verdicts on the formats, invariants and laws that the user claims.
 //!
-//! Only `checker` can say "proved", and only `refute::game` can say "false". `logic` and `read` state the
+//! Only `checker` can say "proved", and only `refute::game` and `refute::breach` can say "false". `logic` and `read` state the
 //! language for them. The rest chooses what to try and words the result.
 
 mod budget;
@@ -28,13 +28,14 @@ pub use formats::departures;
 pub use read::{Assumption, Collection, Confirmations, Expected, Receiver, Ty};
 
 use crate::check::{Shorthand, short_law};
-use crate::curry::Language;
+use crate::curry::{ClosedInvariant, Language};
 use crate::diagnostics::Diagnostics;
-use crate::language::{Format, Law, Scope};
+use crate::language::{Format, Law, Scope, Title};
 use checker::Premises;
 use logic::Theory;
-use schedule::{Scheduler, Verdict};
-use std::rc::Rc;
+use namer::Namer;
+use narrate::Proved;
+use schedule::{Finding, Scheduler, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Method {
@@ -53,9 +54,19 @@ pub struct Theorem {
     pub proof: String,
 }
 
-/// What a verdict on a law takes for granted, and generated code must have the compiler confirm.
+pub struct ProvedInvariant {
+    /// Its place among those of the language.
+    pub number: usize,
+    /// In words, as is the proof.
+    pub method: String,
+    pub proof: String,
+}
+
+/// What a verdict on a claim takes for granted, and generated code must have the compiler confirm.
 pub struct Reliance {
-    pub law: Rc<Law>,
+    pub title: Title,
+    /// It rests on the `silent` patterns.
+    pub is_branching: bool,
     /// The opaque types that were taken to have a value.
     pub inhabited: Vec<usize>,
     /// The numbers of the rules that it used or can reach.
@@ -66,6 +77,7 @@ pub struct Reliance {
 pub struct Verdicts {
     pub congruence: Congruence,
     pub theorems: Vec<Theorem>,
+    pub invariants: Vec<ProvedInvariant>,
     pub reliances: Vec<Reliance>,
     pub confirmations: Confirmations,
 }
@@ -73,8 +85,8 @@ pub struct Verdicts {
 impl Verdicts {
     /// Proves nothing. For a language with mistakes, whose rules are incomplete.
     pub fn none(language: &Language) -> Verdicts {
-        let (theorems, reliances, confirmations) = Default::default();
-        Verdicts { congruence: Congruence::new(language), theorems, reliances, confirmations }
+        let (theorems, invariants, reliances, confirmations) = Default::default();
+        Verdicts { congruence: Congruence::new(language), theorems, invariants, reliances, confirmations }
     }
 }
 
@@ -84,19 +96,23 @@ pub fn prove(language: &Language, errors: &mut Diagnostics) -> Verdicts {
     let mut laws: Vec<&Law> = language.laws.iter().collect();
     laws.retain(|law| errors.admits(vacuity::misleading_condition(&language.signature, law)) && !law.tested);
     let asserted = language.formats.iter().find(|claim| matches!(claim.format, Format::BranchingCongruence));
-    if laws.is_empty() && commuting.is_empty() && asserted.is_none() {
+    let stated: Vec<_> = language.invariants.iter().filter(|it| !it.invariant.tested).collect();
+    if laws.is_empty() && stated.is_empty() && commuting.is_empty() && asserted.is_none() {
         return Verdicts::none(language);
     }
     let reading = read::read(language);
     let theory = Theory::new(language, &congruence, &reading.functions);
     let mut scheduler = Scheduler::new(&theory);
     laws.retain(|law| errors.admits(vacuity::contradiction(&mut scheduler.prover, law)));
+    let tolerant = Title::Law("branching_congruence".into());
     if let Some(claim) = asserted {
         let complaints = match scheduler.settle_tolerances(1) {
             Ok(()) => report::intolerant(language, scheduler.prover.checker.tolerances()),
-            Err(halt) => vec![(claim.span, report::rejected(&claim.as_law(), halt))],
+            Err(halt) => vec![(claim.span, report::rejected(&tolerant, halt))],
         };
-        complaints.into_iter().for_each(|(span, message)| errors.error(span, message));
+        let placed =
+            |(span, message)| report::placed(language, span, message, claim.inherited.as_ref(), None);
+        errors.list.extend(complaints.into_iter().map(placed));
     }
     let mut verdicts: Vec<(&Law, Verdict)> = Vec::new();
     for group in &commuting {
@@ -117,25 +133,105 @@ pub fn prove(language: &Language, errors: &mut Diagnostics) -> Verdicts {
             }
         }
     }
+    let findings: Vec<_> = stated.iter().copied().zip(scheduler.decide_invariants(&stated)).collect();
     verdicts.extend(laws.iter().copied().zip(scheduler.decide(&laws)));
     let refuted = verdicts.iter().filter(|(_, it)| matches!(it, Verdict::False(_)));
-    let run = refuted.map(|(law, _)| theory.functions_reached(law)).reduce(|all, more| [all, more].concat());
+    let breached = findings.iter().filter(|(_, it)| matches!(it, Finding::False(_)));
+    let run = (refuted.map(|(law, _)| theory.functions_reached(law)))
+        .chain(breached.map(|(closed, _)| theory.functions_behind(&closed.invariant)))
+        .reduce(|all, more| [all, more].concat());
+    let invariants = announce_invariants(&scheduler, findings, errors);
     let theorems = announce(&scheduler, verdicts, errors);
     let checker = &scheduler.prover.checker;
-    let proved = scheduler.records.iter().zip(checker.theorems()).filter(|_| !theorems.is_empty());
-    let grounds: Vec<_> = (proved.map(|(record, theorem)| (record.law.clone(), theorem.premises())))
-        .chain(asserted.map(|claim| (Rc::new(claim.as_law()), checker.premises_of_tolerances())))
-        .collect();
-    let used: Vec<_> = grounds.iter().flat_map(|(_, premises)| &premises.functions).copied().collect();
-    let reliance = |(law, Premises { inhabited, rules, .. }): (Rc<Law>, &Premises)| Reliance {
-        inhabited: inhabited.clone(),
-        rules: [&language.rules_reached(&law)[..], rules].concat(),
-        law,
-    };
-    let reliances = grounds.into_iter().map(reliance).collect();
+    let (mut reliances, mut used) = (Vec::new(), Vec::new());
+    let mut rely =
+        |title, is_branching, reached: Vec<usize>, Premises { inhabited, rules, functions }: &Premises| {
+            used.extend(functions);
+            reliances.push(Reliance {
+                title,
+                is_branching,
+                inhabited: inhabited.clone(),
+                rules: [&reached[..], rules].concat(),
+            });
+        };
+    for (record, theorem) in scheduler.records.iter().zip(checker.theorems()).filter(|_| !theorems.is_empty())
+    {
+        rely(
+            record.law.title(),
+            record.law.branching,
+            language.rules_reached(&record.law),
+            theorem.premises(),
+        );
+    }
+    for (number, origin) in scheduler.origins.iter().enumerate() {
+        let own = stated.iter().find(|it| origin.is_stated && it.invariant.name == origin.title.name());
+        let reached = own.map_or_else(
+            || (0..language.bodies().count()).collect(),
+            |it| language.rules_behind(&it.invariant),
+        );
+        // A guess that no claim has used asks nothing of the compiler.
+        if origin.is_stated || scheduler.have_guesses_helped {
+            rely(origin.title.clone(), false, reached, checker.premises_of_exclusion(number));
+        }
+    }
+    if asserted.is_some() {
+        rely(tolerant, true, Vec::new(), checker.premises_of_tolerances());
+    }
     let confirmations = reading.confirmations(&language.signature, &used, run.as_deref());
     drop(scheduler);
-    Verdicts { congruence, theorems, reliances, confirmations }
+    Verdicts { congruence, theorems, invariants, reliances, confirmations }
+}
+
+/// Reports each invariant that is not proved, and returns the others.
+fn announce_invariants(
+    scheduler: &Scheduler,
+    findings: Vec<(&ClosedInvariant, Finding)>,
+    errors: &mut Diagnostics,
+) -> Vec<ProvedInvariant> {
+    let (theory, mut proved) = (scheduler.prover.theory(), Vec::new());
+    for (closed @ ClosedInvariant { invariant, .. }, finding) in findings {
+        let mut culprit = None;
+        let message = match finding {
+            Finding::Proved(at) => {
+                let member = &scheduler.origins[at].group[scheduler.origins[at].member];
+                let measure = Namer::new(theory, &member.exclusion.variables, &member.exclusion.subject)
+                    .measure(member);
+                let method = measure
+                    .map_or("cases".into(), |measure| format!("induction on {}", measure.replace('`', "")));
+                let number =
+                    theory.language.invariants.iter().take_while(|&it| !std::ptr::eq(it, closed)).count();
+                proved.push(ProvedInvariant {
+                    number,
+                    method,
+                    proof: narrate::proof(scheduler, Proved::Exclusion(at)),
+                });
+                continue;
+            }
+            Finding::False(found) => {
+                culprit = invariant
+                    .inherited
+                    .as_ref()
+                    .and_then(|_| scheduler.refuter.new_rule_in_breach(closed, &found));
+                story::breach(&theory.language.signature, scheduler.refuter.values(), invariant, &found)
+            }
+            Finding::Undecided { open, cutoff } => {
+                culprit = open
+                    .as_ref()
+                    .and_then(|open| open.case.rule())
+                    .filter(|&rule| theory.language.is_new(rule));
+                report::unproved(theory, invariant, open.as_deref(), cutoff)
+            }
+            Finding::Rejected(halt) => report::rejected(&invariant.title(), halt),
+        };
+        errors.list.push(report::placed(
+            theory.language,
+            invariant.span,
+            message,
+            invariant.inherited.as_ref(),
+            culprit,
+        ));
+    }
+    proved
 }
 
 /// Reports each law that is not proved, and returns the others.
@@ -151,26 +247,35 @@ fn announce(
     verdicts.retain(|(law, verdict)| matches!(verdict, Verdict::False(_)) || !refuted.contains(&&law.name));
     let (mut theorems, mut reported) = (Vec::new(), Vec::new());
     for (law, verdict) in verdicts {
+        let mut culprit = None;
         let message = match verdict {
             Verdict::Proved(method, number) => {
                 theorems.push(Theorem {
                     law: law.clone(),
                     method,
-                    proof: narrate::theorem(scheduler, number),
+                    proof: narrate::proof(scheduler, Proved::Theorem(number)),
                 });
                 continue;
             }
             Verdict::False(found) => {
+                culprit =
+                    law.inherited.as_ref().and_then(|_| scheduler.refuter.new_rule_in(&found.difference));
                 story::falsehood(&theory.language.signature, scheduler.refuter.values(), law, &found)
             }
             Verdict::Undecided { stuck, cutoff } => {
                 report::undecided(&scheduler.prover, law, stuck.as_deref(), cutoff)
             }
-            Verdict::Rejected(halt) => report::rejected(law, halt),
+            Verdict::Rejected(halt) => report::rejected(&law.title(), halt),
         };
         if !reported.contains(&&law.name) {
             reported.push(&law.name);
-            errors.error(law.span, message);
+            errors.list.push(report::placed(
+                theory.language,
+                law.span,
+                message,
+                law.inherited.as_ref(),
+                culprit,
+            ));
         }
     }
     theorems
@@ -180,14 +285,24 @@ fn announce(
 fn check_formats(language: &Language, congruence: &Congruence, errors: &mut Diagnostics) -> Vec<Vec<Law>> {
     let (signature, mut commuting) = (&language.signature, Vec::new());
     for claim in &language.formats {
+        let mut complain = |span, message| {
+            errors.list.push(report::placed(language, span, message, claim.inherited.as_ref(), None))
+        };
         let name = match &claim.format {
             Format::Gsos => "GSOS",
             Format::PositiveGsos => "positive GSOS",
             Format::Congruence => "process-tyft, the format of `assert congruence`",
+            Format::Disjoint => {
+                report::overlaps(language, claim.span)
+                    .into_iter()
+                    .for_each(|(span, message)| complain(span, message));
+                continue;
+            }
             // It needs proofs.
             Format::BranchingCongruence => continue,
             Format::CommForm(operators) => {
-                if mirror::check(language, congruence, operators, errors) {
+                let mut complaints = Diagnostics::default();
+                if mirror::check(language, congruence, operators, &mut complaints) {
                     let commutative = |&it| {
                         short_law(
                             signature,
@@ -200,12 +315,13 @@ fn check_formats(language: &Language, congruence: &Congruence, errors: &mut Diag
                     };
                     commuting.push(operators.iter().flat_map(commutative).collect());
                 }
+                complaints.list.into_iter().for_each(|it| complain(it.span, it.message));
                 continue;
             }
         };
         for rule in language.rules.iter().map(|closed| &closed.rule) {
             if let Some(departure) = departures(signature, rule).iter().find(|it| it.breaks(&claim.format)) {
-                errors.error(
+                complain(
                     departure.span,
                     format!("rule `{}` is not in {name}: {}", rule.name, departure.reason),
                 );

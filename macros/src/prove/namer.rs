@@ -1,5 +1,6 @@
 //! The statements of a proof in the user's notation.
 
+use super::checker::{Inductive, Measure};
 use super::logic::{Atom, Fact, Origin, Query, Symbol, Theory, Variables};
 use crate::language::{Curried, Expr, Head, Judgement, Label, Notation, Scope, Sort, Var};
 use crate::names::unused_name;
@@ -61,17 +62,36 @@ impl<'a> Namer<'a> {
 
     /// `premises --- conclusion`, less the answer that was supposed not to exist, and calls that other facts stand for.
     pub fn inference(&mut self, facts: &[Fact], conclusion: impl FnOnce(&mut Self) -> String) -> String {
-        let conclusion = conclusion(self);
+        let (conclusion, premises) = (conclusion(self), self.facts(facts));
+        if premises.is_empty() { conclusion } else { format!("{premises} --- {conclusion}") }
+    }
+
+    /// What a case assumes. A denial of a denial is left out too: it only notes that an invariant has been used.
+    pub fn facts(&mut self, facts: &[Fact]) -> String {
+        let is_note = |fact: &Fact| {
+            fact.as_denial().is_some_and(|it| it.vars.is_empty() && matches!(it.facts[..], [Fact::Not(_)]))
+        };
         let mut premises: Vec<_> = facts
             .iter()
-            .filter(|it| !it.relates() && !it.as_call().is_some_and(|call| call.is_unfolded))
+            .filter(|it| !it.relates() && !is_note(it) && !it.as_call().is_some_and(|call| call.is_unfolded))
             .map(|fact| self.fact(fact))
             .collect();
         premises.dedup();
         if premises.len() > MAX_PREMISES {
             premises.splice(MAX_PREMISES.., [format!("and {} more", premises.len() - MAX_PREMISES)]);
         }
-        if premises.is_empty() { conclusion } else { format!("{} --- {conclusion}", premises.join(", ")) }
+        premises.join(", ")
+    }
+
+    /// What an induction is on, as in "the derivation of `x --> y`".
+    pub fn measure(&mut self, Inductive { exclusion, measure }: &Inductive) -> Option<String> {
+        match *measure {
+            Measure::None => None,
+            Measure::Derivation(at) => {
+                Some(format!("the derivation of `{}`", self.fact(&exclusion.facts[at])))
+            }
+            Measure::Size(var) => Some(format!("`{}`", self.show(&Expr::Var(var)))),
+        }
     }
 
     pub fn atom(&mut self, atom: &Atom) -> String {

@@ -1,50 +1,78 @@
 //! A checked proof as text. It follows the proof once more, to show the statements that the proof only implies.
 
-use super::budget::Budget;
 use super::checker::{
-    Attempt, Calculus, Change, Citation, Halt, Inference, Link, Matching, Move, Proof, Reason, Refutation,
-    Rewrite, Source, Split, Witness, World, lemma_goal, operands, regrouping, rewritten, shows,
+    Attempt, Calculus, Change, Citation, Halt, Inference, Link, Matching, Move, Proof, Reason, Recalled,
+    Refutation, Rewrite, Source, Split, Witness, World, lemma_goal, operands, regrouping, rewritten, shows,
 };
 use super::logic::{Atom, Fact, Goal, Level, Symbol};
 use super::namer::Namer;
 use super::report::SIDES;
-use super::schedule::{Record, Scheduler};
+use super::schedule::{Origin, Record, Scheduler};
 use crate::diagnostics::counted;
 use crate::language::{Expr, VariantId};
 use std::fmt::Write;
+use std::rc::Rc;
 
 /// Past this many bytes the rest of a proof is left out, as it is kept in the program.
 const MAX_LENGTH: usize = 1 << 18;
 
-/// The proof of a theorem, and those of the lemmas for it that nobody stated.
-pub fn theorem(scheduler: &Scheduler, number: usize) -> String {
-    let (mut text, mut cited) = (String::new(), vec![number]);
-    let mut next = 0;
-    while let Some(record) = cited.get(next).map(|&at| &scheduler.records[at]) {
-        match next {
-            0 => text += &narrate(scheduler, record, &mut cited),
+/// Something that the checker has accepted, by its number.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Proved {
+    Theorem(usize),
+    Exclusion(usize),
+}
+
+/// Its proof, and those of the lemmas for it that nobody stated or that were proved together with it.
+pub fn proof(scheduler: &Scheduler, wanted: Proved) -> String {
+    let (mut text, mut cited, mut next) = (String::new(), vec![wanted], 0);
+    while let Some(&proved) = cited.get(next) {
+        let is_shown = match (proved, wanted) {
+            _ if next == 0 => true,
             // A law that `comm_form` gives may be stated too.
-            _ if !record.is_stated
-                || record.name == scheduler.records[number].name
-                    && matches!(*record.proof, Proof::Together(_)) =>
-            {
-                text +=
-                    &format!("\nlaw {}, a lemma:\n{}", record.name, narrate(scheduler, record, &mut cited))
+            (Proved::Theorem(at), Proved::Theorem(own)) => {
+                let record = &scheduler.records[at];
+                !record.is_stated
+                    || record.name == scheduler.records[own].name
+                        && matches!(*record.proof, Proof::Together(_))
             }
-            _ => {}
+            (Proved::Exclusion(at), Proved::Exclusion(own))
+                if Rc::ptr_eq(&scheduler.origins[at].group, &scheduler.origins[own].group) =>
+            {
+                true
+            }
+            (Proved::Exclusion(at), _) => !scheduler.origins[at].is_stated,
+            (Proved::Theorem(_), _) => false,
+        };
+        if is_shown && next > 0 {
+            text += &format!("\n{}, a lemma:\n", name(scheduler, proved));
         }
+        text += &match proved {
+            _ if !is_shown => String::new(),
+            Proved::Theorem(at) => narrate(scheduler, &scheduler.records[at], &mut cited),
+            Proved::Exclusion(at) => Narrator::new(scheduler, &mut cited).induction(at),
+        };
         next += 1;
     }
     text
 }
 
-/// Adds the theorems that the proof uses to `cited`.
-fn narrate(scheduler: &Scheduler, Record { goals, proof, .. }: &Record, cited: &mut Vec<usize>) -> String {
+fn name(scheduler: &Scheduler, proved: Proved) -> String {
+    match proved {
+        Proved::Theorem(at) => format!("law {}", scheduler.records[at].name),
+        Proved::Exclusion(at) if scheduler.origins[at].is_stated => {
+            format!("invariant {}", scheduler.origins[at].title.name())
+        }
+        Proved::Exclusion(at) => format!("invariant {}", at + 1),
+    }
+}
+
+const CUT_SHORT: &str = "(the rest was checked too, but is too long to keep)\n";
+
+/// Adds what the proof uses to `cited`.
+fn narrate(scheduler: &Scheduler, Record { goals, proof, .. }: &Record, cited: &mut Vec<Proved>) -> String {
     let (theory, proof, goals) = (scheduler.prover.theory(), &**proof, &**goals);
-    let calculus = Calculus::new(theory, Budget { left: u64::MAX });
-    let rules = theory.language.bodies().map(|body| body.name.to_string()).collect();
-    let (hypotheses, sections) = Default::default();
-    let mut narrator = Narrator { calculus, scheduler, rules, hypotheses, sections, cited, length: 0 };
+    let mut narrator = Narrator::new(scheduler, cited);
     let mut text = String::new();
     let told = match (proof, goals) {
         (Proof::Link(link), [goal]) => {
@@ -67,7 +95,7 @@ fn narrate(scheduler: &Scheduler, Record { goals, proof, .. }: &Record, cited: &
     let sections = [text].into_iter().chain(narrator.sections).filter(|it| !it.is_empty());
     let mut text = sections.collect::<Vec<_>>().join("\n");
     if told.is_err() {
-        text += "(the rest was checked too, but is too long to keep)\n";
+        text += CUT_SHORT;
     }
     text
 }
@@ -80,7 +108,7 @@ struct Narrator<'n, 'a> {
     hypotheses: Vec<Goal>,
     /// The text for each hypothesis.
     sections: Vec<String>,
-    cited: &'n mut Vec<usize>,
+    cited: &'n mut Vec<Proved>,
     length: usize,
 }
 
@@ -89,9 +117,51 @@ struct Narrator<'n, 'a> {
 struct History {
     rules: Vec<usize>,
     splits: Vec<String>,
+    recalled: Vec<String>,
 }
 
-impl Narrator<'_, '_> {
+impl<'n, 'a> Narrator<'n, 'a> {
+    fn new(scheduler: &'n Scheduler<'a>, cited: &'n mut Vec<Proved>) -> Self {
+        let calculus = scheduler.prover.checker.calculus(u64::MAX);
+        let rules = calculus.theory.language.bodies().map(|body| body.name.to_string()).collect();
+        Narrator {
+            calculus,
+            scheduler,
+            rules,
+            hypotheses: Vec::new(),
+            sections: Vec::new(),
+            cited,
+            length: 0,
+        }
+    }
+
+    /// The proof of the exclusion with this number.
+    fn induction(&mut self, number: usize) -> String {
+        let Origin { group, member, proof, .. } = &self.scheduler.origins[number];
+        let exclusion = &group[*member].exclusion;
+        let namer = Namer::new(self.calculus.theory, &exclusion.variables, &exclusion.subject);
+        let method = namer.clone().measure(&group[*member]).map(|it| format!(", by induction on {it}"));
+        let mut out = format!(
+            "this is impossible{}: {}\n",
+            method.unwrap_or_default(),
+            namer.clone().facts(&exclusion.facts)
+        );
+        let duty = Duty::Member { own: number, first: number - member };
+        let told = self
+            .calculus
+            .least(group, *member, &[])
+            .and_then(|worlds| self.cases(&mut out, &namer, worlds, proof, duty));
+        if out.lines().count() == 1 {
+            out += "  in no case can the equations be solved\n";
+        }
+        out + if told.is_err() { CUT_SHORT } else { "" }
+    }
+
+    fn note(&mut self, proved: Proved) -> String {
+        self.cited.extend((!self.cited.contains(&proved)).then_some(proved));
+        name(self.scheduler, proved)
+    }
+
     fn line(&mut self, out: &mut String, depth: usize, text: &str) -> Result<(), Halt> {
         let _ = writeln!(out, "{}{text}", "  ".repeat(depth));
         self.length += text.len() + 2 * depth;
@@ -116,7 +186,7 @@ impl Narrator<'_, '_> {
         let duties = theory.observations().into_iter().flat_map(|symbol| [(symbol, 0), (symbol, 1)]);
         let told = duties.zip(matching).try_for_each(|((symbol, side), refutation)| {
             let worlds = self.calculus.unanswered(&goal, symbol, side)?;
-            let duty = Duty { symbol, side, subject: goal.subject.len() };
+            let duty = Duty::Answer { symbol, side, subject: goal.subject.len() };
             self.cases(&mut out, &namer, worlds, refutation, duty)
         });
         if out.lines().count() == 1 {
@@ -150,9 +220,24 @@ impl Narrator<'_, '_> {
                 }
                 Inference::Split(split) => {
                     history.splits.extend(self.topic(&mut namer, &world, split)?);
-                    open.extend(
-                        self.calculus.split(&world, split)?.into_iter().map(|case| (case, history.clone())),
-                    );
+                    if let Split::Recall(recall) = split {
+                        let name = match (recall.of, duty) {
+                            (Recalled::Proved(at), _) => self.note(Proved::Exclusion(at)),
+                            (Recalled::Hypothesis { number, .. }, Duty::Member { own, first })
+                                if first + number != own =>
+                            {
+                                format!("the hypothesis of {}", self.note(Proved::Exclusion(first + number)))
+                            }
+                            _ => "the induction hypothesis".into(),
+                        };
+                        history.recalled.extend((!history.recalled.contains(&name)).then_some(name));
+                    }
+                    let cases = self.calculus.split(&world, split)?;
+                    if cases.is_empty() && !history.recalled.is_empty() {
+                        self.heading(out, &mut namer, &world, &history, duty)?;
+                        self.line(out, 2, "impossible")?;
+                    }
+                    open.extend(cases.into_iter().map(|case| (case, history.clone())));
                 }
                 _ => self.case(out, &mut namer, &world, &history, inference, duty)?,
             }
@@ -171,8 +256,39 @@ impl Narrator<'_, '_> {
                 namer.variables = variables;
                 Some(format!("whether {}", namer.query(&query)))
             }
-            Split::Unfold(_) | Split::Define(_) => None,
+            Split::Unfold(_) | Split::Define(_) | Split::Recall(_) => None,
         })
+    }
+
+    /// What a case assumes, and how it came about.
+    fn heading(
+        &mut self,
+        out: &mut String,
+        namer: &mut Namer,
+        world: &World,
+        history: &History,
+        duty: Duty,
+    ) -> Result<(), Halt> {
+        let rules = self.rule_names(&history.rules);
+        let text = if let Duty::Answer { symbol, side, subject } = duty {
+            let conclusion = Atom::new(symbol, &world.notes[..world.notes.len() - subject]);
+            format!(
+                "{} by {rules}: {}",
+                SIDES[side],
+                namer.inference(&world.facts, |namer| namer.atom(&conclusion))
+            )
+        } else {
+            let term = world.induction.term.as_ref().map(|term| format!(", for {}", namer.show(term)));
+            format!("by {rules}{}: {}", term.unwrap_or_default(), namer.facts(&world.facts))
+        };
+        self.line(out, 1, &text)?;
+        if !history.splits.is_empty() {
+            self.line(out, 2, &format!("one case of a split on {}", history.splits.join("; ")))?;
+        }
+        if !history.recalled.is_empty() {
+            self.line(out, 2, &format!("using {}", history.recalled.join(", ")))?;
+        }
+        Ok(())
     }
 
     fn case(
@@ -184,22 +300,17 @@ impl Narrator<'_, '_> {
         closing: &Inference,
         duty: Duty,
     ) -> Result<(), Halt> {
-        let conclusion = Atom::new(duty.symbol, &world.notes[..world.notes.len() - duty.subject]);
-        let rule = namer.inference(&world.facts, |namer| namer.atom(&conclusion));
-        self.line(out, 1, &format!("{} by {}: {rule}", SIDES[duty.side], self.rule_names(&history.rules)))?;
-        if !history.splits.is_empty() {
-            self.line(out, 2, &format!("one case of a split on {}", history.splits.join("; ")))?;
-        }
+        self.heading(out, namer, world, history, duty)?;
         let Inference::Contradict { denial, witness } = closing else {
             return self.line(out, 2, "impossible, by arithmetic");
         };
         let (denied, start) = (&world.facts[*denial], world.denied(*denial)?);
         let (rules, end) = self.follow(world, start, witness)?;
         let rules = self.rule_names(&rules);
-        if !denied.relates() {
+        let (Duty::Answer { side, .. }, true) = (duty, denied.relates()) else {
             let denied = namer.fact(denied);
             return self.line(out, 2, &format!("impossible: {denied} fails, by {rules}"));
-        }
+        };
         let atoms = denied.as_denial().into_iter().flat_map(|query| &query.facts).filter_map(Fact::as_atom);
         let answer =
             match atoms.filter(|atom| matches!(atom.symbol, Symbol::Step | Symbol::Predicate(_))).count() {
@@ -207,7 +318,7 @@ impl Narrator<'_, '_> {
                 1 => format!("answers by {rules}"),
                 steps => format!("answers after {} by {rules}", counted(steps - 1, "silent step")),
             };
-        self.line(out, 2, &format!("{} {answer}", SIDES[1 - duty.side]))?;
+        self.line(out, 2, &format!("{} {answer}", SIDES[1 - side]))?;
         for (fact, reason) in end.query.facts.iter().zip(&witness.reasons) {
             if let (Fact::Related(a, b), Reason::Linked(link)) = (fact, reason) {
                 self.link(out, namer, world, &[a.clone(), b.clone()], link, 2)?;
@@ -240,11 +351,7 @@ impl Narrator<'_, '_> {
         match citation.source {
             Source::Hypothesis(at) => (format!("goal {}", at + 1), self.hypotheses[at].clone()),
             Source::Theorem(at) => {
-                self.cited.extend((!self.cited.contains(&at)).then_some(at));
-                (
-                    format!("law {}", self.scheduler.records[at].name),
-                    self.scheduler.prover.checker.theorems()[at].goal().clone(),
-                )
+                (self.note(Proved::Theorem(at)), self.scheduler.prover.checker.theorems()[at].goal().clone())
             }
         }
     }
@@ -252,8 +359,9 @@ impl Narrator<'_, '_> {
     /// Notes the laws that make an operator associative and commutative.
     fn cite_about(&mut self, operator: VariantId) {
         for (at, theorem) in self.scheduler.prover.checker.theorems().iter().enumerate() {
-            let is_cited = regrouping(operator).iter().any(|pair| shows(theorem.goal(), pair));
-            self.cited.extend((is_cited && !self.cited.contains(&at)).then_some(at));
+            if regrouping(operator).iter().any(|pair| shows(theorem.goal(), pair)) {
+                self.note(Proved::Theorem(at));
+            }
         }
     }
 
@@ -342,11 +450,11 @@ impl Narrator<'_, '_> {
     }
 }
 
-/// What one side of a goal has, and the other must answer.
+/// What some cases are to show.
 #[derive(Clone, Copy)]
-struct Duty {
-    symbol: Symbol,
-    side: usize,
-    /// How many notes of a world are the subject of the goal.
-    subject: usize,
+enum Duty {
+    /// What one side of a goal has, the other answers. `subject` notes of a world are the subject of the goal.
+    Answer { symbol: Symbol, side: usize, subject: usize },
+    /// An exclusion holds. It has the number `own`, and the first of its group has the number `first`.
+    Member { own: usize, first: usize },
 }

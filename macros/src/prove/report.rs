@@ -1,25 +1,75 @@
 //! The messages for claims that could not be proved.
 
-use super::checker::{Argument, Blame, Halt, Tolerance, Tolerances, arguments};
+use super::checker::{Argument, Blame, Halt, Tolerance, Tolerances, World, arguments};
 use super::formats::{Departure, departures};
 use super::logic::{Definition, Fact, FunctionId, Origin, Symbol, Theory};
 use super::namer::Namer;
-use super::search::{Prover, Stuck};
+use super::search::{Case, OpenCase, Prover, Stuck};
 use crate::curry::{ClosedRule, Language};
-use crate::language::{Curried, Expr, Format, Law, MAX_BUDGET, Rule, VariantId};
+use crate::diagnostics::Diagnostic;
+use crate::language::{Curried, Expr, Format, Inherited, Invariant, Law, MAX_BUDGET, Rule, Title, VariantId};
 use proc_macro2::Span;
 
 pub const SIDES: [&str; 2] = ["left", "right"];
 
 /// A proof was found, and the checker did not accept it.
-pub fn rejected(law: &Law, halt: Halt) -> String {
+pub fn rejected(title: &Title, halt: Halt) -> String {
     let reason = if let Halt::Invalid(reason) = halt { reason } else { "it is too large" };
     format!(
-        "law `{}` could not be proved, because of an internal error in `tss`\n\
+        "{title} could not be proved, because of an internal error in `tss`\n\
          the checker rejected the proof that the search found: {reason}\n\
-         please report this; until then `#[tested]` checks the law by a generated test",
-        law.name
+         please report this; until then `#[tested]` checks the {} by a generated test",
+        title.kind()
     )
+}
+
+/// The error about a claim. That about an inherited one says how to drop it, and points at a new rule if one is to blame.
+pub fn placed(
+    language: &Language,
+    mut span: Span,
+    mut message: String,
+    inherited: Option<&Inherited>,
+    culprit: Option<usize>,
+) -> Diagnostic {
+    if let Some(Inherited { base, spelling }) = inherited {
+        if let Some(rule) = culprit.and_then(|rule| language.bodies().nth(rule)) {
+            span = rule.name.span();
+            message += &format!("\nthe new rule `{}` has a part in this", rule.name);
+        }
+        message += &format!(
+            "\nthe claim comes from `{base}`; if this language need not keep it, add `drop {spelling};`"
+        );
+    }
+    Diagnostic::new(span, message)
+}
+
+/// The rules that break `assert disjoint;`, which stands at `span`.
+pub fn overlaps(language: &Language, span: Span) -> Vec<(Span, String)> {
+    let Some(base) = language.extension.as_ref().map(|it| &it.ancestors[0].name) else {
+        return vec![(span, "`disjoint` is about an extension, and this language `extends` none".into())];
+    };
+    let rules = language
+        .bodies()
+        .enumerate()
+        .filter(|&(rule, _)| language.is_new(rule) && language.is_about_old(rule));
+    let complaints = rules.map(|(rule, body)| {
+        let topic = match (rule.checked_sub(language.rules.len()), body.concluded[0].as_variant()) {
+            (Some(at), _) => {
+                let relation =
+                    language.signature.relation(language.relation_rules[at].rule.conclusion.relation);
+                format!("the relation `{}` on values", relation.declaration.name)
+            }
+            (_, Some((operator, _))) => {
+                format!("`{}`, an operator", language.signature.variant(operator).name)
+            }
+            _ => "every operator".into(),
+        };
+        (
+            body.name.span(),
+            format!("this is no disjoint extension: rule `{}` is about {topic} of `{base}`", body.name),
+        )
+    });
+    complaints.collect()
 }
 
 /// The rules that break `assert branching_congruence;`, less those that only use an operator that does.
@@ -74,20 +124,72 @@ pub fn undecided(prover: &Prover, law: &Law, stuck: Option<&Stuck>, cutoff: Opti
     );
     let reached = language.rules_reached(law);
     let rules: Vec<_> = reached.iter().filter_map(|&it| Some(&language.rules.get(it)?.rule)).collect();
-    lines.extend(cutoff.map(|cutoff| unfinished(cutoff, law, &rules, stuck.is_some())));
-    let mut unread = theory.functions_reached(law);
-    unread.retain(|&id| matches!(theory.functions[id].definition, Definition::Unknown(_)));
-    lines.extend(not_understood(theory, &unread, stuck));
-    let has_code = !unread.is_empty();
-    let blame = if has_code { ", and the values of Rust code are never guessed" } else { "" };
-    lines.push(format!("no counterexample was found either{blame}"));
+    lines.extend(cutoff.map(|cutoff| unfinished(cutoff, &law.title(), law.budget, &rules, stuck.is_some())));
+    let worlds: Vec<_> = std::iter::successors(stuck, |it| it.inner.as_deref()).map(|it| &it.world).collect();
+    lines.extend(unrefuted(theory, theory.functions_reached(law), &worlds));
     lines.push("if the law is true, state a lemma as another law, or mark it `#[tested]` to check it by a generated test".into());
     lines.join("\n")
 }
 
+pub fn unproved(
+    theory: &Theory,
+    invariant: &Invariant,
+    open: Option<&OpenCase>,
+    cutoff: Option<Halt>,
+) -> String {
+    let mut lines = vec![format!("{} could not be proved", invariant.title())];
+    if let Some(OpenCase { member, case, world }) = open {
+        let subject = &member.exclusion.subject;
+        let measure = Namer::new(theory, &member.exclusion.variables, subject).measure(member);
+        let place = match *case {
+            Case::Rule(rule) => {
+                theory.language.bodies().nth(rule).map(|it| format!(" at rule `{}`", it.name))
+            }
+            Case::Constructor(id) => Some(format!(" at `{}`", theory.language.signature.variant(id).name)),
+            Case::Only => None,
+        };
+        lines.push(measure.map_or("this was not shown to be impossible:".into(), |measure| {
+            format!(
+                "the induction on {measure} fails{}, where this was not shown to be impossible:",
+                place.unwrap_or_default()
+            )
+        }));
+        let mut namer = Namer::new(theory, &world.variables, subject);
+        let values = subject
+            .iter()
+            .zip(&world.notes)
+            .filter(|(var, value)| **value != Expr::Var(**var) && world.variables.binder(**var).name != "_");
+        let values = values.map(|(&var, value)| Fact::Equal(Expr::Var(var), value.clone()));
+        lines
+            .push(format!("    {}", namer.facts(&Vec::from_iter(values.chain(world.facts.iter().cloned())))));
+    }
+    lines.extend(
+        cutoff
+            .filter(|_| open.is_none())
+            .map(|it| unfinished(it, &invariant.title(), invariant.budget, &[], false)),
+    );
+    lines.extend(unrefuted(
+        theory,
+        theory.functions_behind(invariant),
+        &Vec::from_iter(open.map(|it| &it.world)),
+    ));
+    lines.push(
+        "if the invariant is true, state what the proof needs as another, or mark it `#[tested]` to check it by a generated test".into(),
+    );
+    lines.join("\n")
+}
+
+/// That there is no counterexample, and what of these functions was not read where the proof got stuck.
+fn unrefuted(theory: &Theory, mut reached: Vec<FunctionId>, worlds: &[&World]) -> Vec<String> {
+    reached.retain(|&id| matches!(theory.functions[id].definition, Definition::Unknown(_)));
+    let blame = if reached.is_empty() { "" } else { ", and the values of Rust code are never guessed" };
+    let mut lines = not_understood(theory, &reached, worlds);
+    lines.push(format!("no counterexample was found either{blame}"));
+    lines
+}
+
 /// Says what was not read of the code that the proof got stuck on. The derived rule shows an escape that is wholly so.
-fn not_understood(theory: &Theory, unread: &[FunctionId], stuck: Option<&Stuck>) -> Vec<String> {
-    let worlds: Vec<_> = std::iter::successors(stuck, |it| it.inner.as_deref()).map(|it| &it.world).collect();
+fn not_understood(theory: &Theory, unread: &[FunctionId], worlds: &[&World]) -> Vec<String> {
     let is_met = |id| {
         worlds
             .iter()
@@ -97,7 +199,8 @@ fn not_understood(theory: &Theory, unread: &[FunctionId], stuck: Option<&Stuck>)
     };
     let is_overflow = |id| matches!(&theory.functions[id].origin, Origin::Named(name) if name == "overflow");
     let mut lines = Vec::new();
-    for &id in unread.iter().rev().filter(|&&id| if stuck.is_none() { !is_overflow(id) } else { is_met(id) })
+    for &id in
+        unread.iter().rev().filter(|&&id| if worlds.is_empty() { !is_overflow(id) } else { is_met(id) })
     {
         if let Definition::Unknown(Some(reason)) = &theory.functions[id].definition
             && !lines.contains(reason)
@@ -110,8 +213,8 @@ fn not_understood(theory: &Theory, unread: &[FunctionId], stuck: Option<&Stuck>)
 }
 
 /// Why the search did not end. More work is advised only where nothing else stands in the way.
-fn unfinished(cutoff: Halt, law: &Law, rules: &[&Rule<Curried>], has_gap: bool) -> String {
-    let raised = (law.budget * 10).min(MAX_BUDGET);
+fn unfinished(cutoff: Halt, title: &Title, budget: u64, rules: &[&Rule<Curried>], has_gap: bool) -> String {
+    let (raised, kind) = ((budget * 10).min(MAX_BUDGET), title.kind());
     match (cutoff, rules.iter().find(|rule| recurses(rule))) {
         (Halt::Invalid(reason), _) => format!("the search made a mistake, which is an internal error in `tss`: {reason}"),
         _ if has_gap => "the search for lemmas that would close this gap did not end".into(),
@@ -123,11 +226,11 @@ fn unfinished(cutoff: Halt, law: &Law, rules: &[&Rule<Curried>], has_gap: bool) 
             "a variable ranges over a type of collections, and the prover cannot tell which of them meet an `in`".into()
         }
         (Halt::Size, _) => "the derived rules grew larger than the prover can hold".into(),
-        (Halt::Budget, _) if raised == law.budget => {
-            "the most work that a law can be given was not enough".into()
+        (Halt::Budget, _) if raised == budget => {
+            format!("the most work that {} {kind} can be given was not enough", if kind == "law" { "a" } else { "an" })
         }
         (Halt::Budget, _) => format!(
-            "the work budget ran out; raise it with `#[budget = {raised}]` on the law, or `#![budget = {raised}]` for all"
+            "the work budget ran out; raise it with `#[budget = {raised}]` on the {kind}, or `#![budget = {raised}]` for all"
         ),
     }
 }

@@ -1,12 +1,17 @@
-//! The message for a law that is false: a counterexample in words.
+//! The message for a claim that is false: a counterexample in words.
 
 use super::logic::Level;
-use super::refute::{Challenge, Counterexample, Difference, Reply, Value, Values};
+use super::refute::{Breach, Challenge, Counterexample, Difference, Reply, Value, Values};
 use super::report::SIDES;
-use crate::language::{Curried, Expr, Label, Law, Notation, Scope, Signature, Sort};
+use crate::language::{
+    Condition, Curried, Expr, Invariant, Label, Law, Notation, Premise, Scope, Signature, Sort, Var,
+    quantified,
+};
 
 /// How many lines a difference may take before further answers are left out.
 const MAX_LINES: usize = 40;
+/// How many steps of one state are listed.
+const MAX_STEPS: usize = 6;
 
 pub fn falsehood(
     signature: &Signature,
@@ -16,12 +21,7 @@ pub fn falsehood(
 ) -> String {
     let mut story = Story { signature, values, lines: Vec::new() };
     let difference = &counterexample.difference;
-    let named = counterexample.instance.iter().map(|&(var, value)| (law.scope.variable(var), value));
-    let named: Vec<_> = named
-        .filter(|(variable, _)| variable.name != "_")
-        .map(|(variable, value)| format!("{} = {}", variable.name, story.datum(value, variable.sort.clone())))
-        .collect();
-    let with = if named.is_empty() { String::new() } else { format!("with {} ", named.join(", ")) };
+    let with = story.values_of(&law.scope, &counterexample.instance);
     let [left, right] = difference.terms.map(|term| story.show(term));
     story.tell(difference, "");
     if counterexample.is_about_silence {
@@ -41,6 +41,63 @@ pub fn falsehood(
     )
 }
 
+pub fn breach(signature: &Signature, values: &Values, invariant: &Invariant, breach: &Breach) -> String {
+    let (mut story, mut scope) = (Story { signature, values, lines: Vec::new() }, invariant.scope.clone());
+    let value = |&(var, value): &(Var, Value)| {
+        (var, values.to_expr(value, &invariant.scope.variable(var).sort, signature, &mut scope))
+    };
+    let instance: Vec<_> = breach.instance.iter().map(value).collect();
+    let notation = Notation::new(signature, &scope);
+    let shown = |premise: &Premise<Curried>| {
+        format!("    {}", notation.condition(&premise.condition.substitute(&instance)))
+    };
+    let (with, conclusion) = (story.values_of(&invariant.scope, &breach.instance), &invariant.conclusion);
+    story.lines.push(format!("{} is false", invariant.title()));
+    if invariant.premises.is_empty() {
+        story.lines.push(format!("{with}this does not hold:"));
+    } else {
+        story.lines.push(format!("{with}the premises hold:"));
+        story.lines.extend(invariant.premises.iter().map(shown));
+        story.lines.push("but the conclusion does not:".into());
+    }
+    story.lines.push(shown(conclusion));
+    if let Condition::Not { denied, .. } = &conclusion.condition
+        && (matches!(&**denied, Condition::Formula(Curried::Step { .. })) || denied.judgement().is_some())
+    {
+        story.lines.extend(["since there is".into(), shown(&invariant.failure()[0])]);
+    }
+    if let Some(([source, store], steps)) = &breach.instead {
+        story.lines.push(
+            if steps.is_empty() { "there is no step at all" } else { "the steps that there are:" }.into(),
+        );
+        for step in steps.iter().take(MAX_STEPS) {
+            let [action, after, target] = step.parts;
+            story.lines.push(format!("    {}", story.step([*source, *store, action, after, target])));
+        }
+        story
+            .lines
+            .extend((steps.len() > MAX_STEPS).then(|| format!("    and {} more", steps.len() - MAX_STEPS)));
+    }
+    story.lines.extend(unintended(invariant));
+    story.lines.join("\n")
+}
+
+/// A hint, if a variable stands only where the conclusion finds a value.
+fn unintended(invariant: &Invariant) -> Option<String> {
+    let (given, found) = match &invariant.conclusion.condition {
+        Condition::Formula(formula) => (formula.parts()[..2].to_vec(), formula.parts().split_off(2)),
+        Condition::Judgement(judgement) => (judgement.inputs.iter().collect(), vec![&judgement.output]),
+        _ => return None,
+    };
+    let (scope, mut found) = (&invariant.scope, found.into_iter().flat_map(Expr::vars));
+    let elsewhere = quantified(scope, &invariant.premises, &given);
+    let name =
+        &scope.variable(found.find(|var| !elsewhere.contains(var) && scope.variable(*var).name != "_")?).name;
+    Some(format!(
+        "`{name}` stands only in the conclusion, which is thus claimed of every `{name}`; write `_` for some value"
+    ))
+}
+
 struct Story<'a> {
     signature: &'a Signature,
     values: &'a Values,
@@ -56,6 +113,18 @@ impl Story<'_> {
         let mut scope = Scope::default();
         let exprs = values.map(|(value, sort)| self.values.to_expr(value, &sort, self.signature, &mut scope));
         print(Notation::new(self.signature, &scope), exprs)
+    }
+
+    /// `with x = …, y = … `, or nothing.
+    fn values_of(&self, scope: &Scope, instance: &[(Var, Value)]) -> String {
+        let named = instance.iter().map(|&(var, value)| (scope.variable(var), value));
+        let named: Vec<_> = named
+            .filter(|(variable, _)| variable.name != "_")
+            .map(|(variable, value)| {
+                format!("{} = {}", variable.name, self.datum(value, variable.sort.clone()))
+            })
+            .collect();
+        if named.is_empty() { String::new() } else { format!("with {} ", named.join(", ")) }
     }
 
     fn show(&self, term: Value) -> String {

@@ -25,25 +25,28 @@ pub fn normalize<P: Process>(options: &Normalize, out: &mut Output) -> Result<Ou
 
 pub fn laws<P: Process>(out: &mut Output) -> Result<Outcome> {
     let width = |text: fn(&crate::language::ProvedLaw) -> &'static str| {
-        P::laws().iter().map(|law| text(law).chars().count()).max().unwrap_or(0)
+        proved::<P>().map(|law| text(law).chars().count()).max().unwrap_or(0)
     };
     let (names, equations) = (width(crate::ProvedLaw::name), width(crate::language::ProvedLaw::equation));
-    for law in P::laws() {
+    for law in proved::<P>() {
         out.line(format_args!("{:names$}  {:equations$}  by {}", law.name(), law.equation(), law.method()))?;
     }
-    if P::laws().is_empty() {
+    if proved::<P>().next().is_none() {
         out.line("the language has no proved laws")?;
     }
-    out.json(|| json!({ "laws": P::laws().iter().map(law_json).collect::<Vec<_>>() }))
-        .map(|()| Outcome::Success)
+    out.json(|| json!({ "laws": proved::<P>().map(law_json).collect::<Vec<_>>() })).map(|()| Outcome::Success)
+}
+
+fn proved<P: Process>() -> impl Iterator<Item = &'static crate::ProvedLaw> {
+    P::laws().iter().chain(P::invariants())
 }
 
 /// The two halves of a short form such as `unit(Par, Nil)` share a name.
 pub fn proof<P: Process>(name: &str, out: &mut Output) -> Result<Outcome> {
     let spelling = |name: &str| name.trim_start_matches("r#").replace(' ', "");
-    let named: Vec<_> = P::laws().iter().filter(|law| spelling(law.name()) == spelling(name)).collect();
+    let named: Vec<_> = proved::<P>().filter(|law| spelling(law.name()) == spelling(name)).collect();
     if named.is_empty() {
-        let mut names: Vec<_> = P::laws().iter().map(|law| format!("`{}`", law.name())).collect();
+        let mut names: Vec<_> = proved::<P>().map(|law| format!("`{}`", law.name())).collect();
         names.dedup();
         let known =
             if names.is_empty() { "it has none".into() } else { format!("it has {}", names.join(", ")) };
@@ -65,11 +68,14 @@ fn law_json(law: &crate::language::ProvedLaw) -> Value {
     if law.is_branching() {
         entry["branching"] = true.into();
     }
+    if law.is_invariant() {
+        entry["invariant"] = true.into();
+    }
     entry
 }
 
 pub fn test_laws<P: Process>(out: &mut Output) -> Result<Outcome> {
-    if P::laws().is_empty() {
+    if proved::<P>().next().is_none() {
         return laws::<P>(out);
     }
     // An instance whose code panics is skipped, and is no news.

@@ -7,7 +7,7 @@ use crate::language::ProvedLaw;
 use crate::process::Process;
 use crate::rules::{Machine, Move, Proc, StoreRef};
 use crate::text::program::Call;
-use crate::verify::tested::Sides;
+use crate::verify::tested::{Sides, Trial};
 
 pub trait Language<P: Process> {
     const INFO: &'static Info;
@@ -16,6 +16,8 @@ pub trait Language<P: Process> {
     const BAG: Option<BagStore<P>>;
     /// For each of `INFO.laws`, its instances.
     const INSTANCES: &'static [Sides<P>];
+    /// One for each of `INFO.invariants`.
+    const TRIALS: &'static [Trial];
 
     /// The place of the term's constructor in `enum Term`.
     fn operator(term: &P) -> usize;
@@ -74,6 +76,7 @@ pub struct Info {
     /// The rules of relations, in LaTeX.
     pub relation_rules: &'static [&'static str],
     pub laws: &'static [ProvedLaw],
+    pub invariants: &'static [ProvedLaw],
 }
 
 pub struct OperatorInfo {

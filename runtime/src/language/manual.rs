@@ -3,7 +3,7 @@
 use crate::language::Info;
 use std::fmt::{self, Write};
 
-/// A law that was proved at compile time.
+/// A law or an invariant that was proved at compile time.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct ProvedLaw {
     pub(crate) name: &'static str,
@@ -12,6 +12,7 @@ pub struct ProvedLaw {
     pub(crate) latex: &'static str,
     pub(crate) proof: &'static str,
     pub(crate) is_branching: bool,
+    pub(crate) is_invariant: bool,
 }
 
 impl ProvedLaw {
@@ -20,7 +21,7 @@ impl ProvedLaw {
         self.name
     }
 
-    /// The equation with its conditions, in the notation of rules.
+    /// The equation with its conditions, or the invariant, in the notation of rules.
     pub fn equation(&self) -> &'static str {
         self.equation
     }
@@ -28,6 +29,11 @@ impl ProvedLaw {
     /// Whether it is marked `#[branching]`, and so holds only for rooted branching bisimilarity.
     pub fn is_branching(&self) -> bool {
         self.is_branching
+    }
+
+    /// Whether it is an `invariant`.
+    pub fn is_invariant(&self) -> bool {
+        self.is_invariant
     }
 
     /// How it was proved, in words.
@@ -62,7 +68,7 @@ impl fmt::Display for ProvedLaw {
 }
 
 pub fn latex(info: &Info) -> String {
-    let sections: [(&str, Vec<&str>); 4] = [
+    let sections: [(&str, Vec<&str>); 5] = [
         ("Rules", info.rules.iter().map(|rule| rule.latex).collect()),
         (
             "Curried rules",
@@ -70,6 +76,7 @@ pub fn latex(info: &Info) -> String {
         ),
         ("Relations", info.relation_rules.to_vec()),
         ("Proved laws", info.laws.iter().map(|law| law.latex).collect()),
+        ("Proved invariants", info.invariants.iter().map(|invariant| invariant.latex).collect()),
     ];
     let mut text = String::new();
     for (title, formulas) in sections.iter().filter(|(_, formulas)| !formulas.is_empty()) {

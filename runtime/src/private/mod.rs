@@ -2,9 +2,11 @@
 #![allow(missing_docs)]
 
 mod collection;
+mod convert;
 mod literal;
 pub mod read;
 
+pub use crate::base::stack::grow;
 pub use crate::data::Sub;
 pub use crate::finite::list;
 pub use crate::language::kind::{Kind, Probe};
@@ -15,8 +17,9 @@ pub use crate::text::program::parse_term;
 pub use crate::text::{
     Describe, Grammar, NO_SYNTAX, Notation, Piece, Sink, Slot, Source, Syntax, Value, Variant, Write,
 };
-pub use crate::verify::tested::{Sides, test_branching_law, test_law};
+pub use crate::verify::tested::{Sides, Trial, test_branching_law, test_invariant, test_law};
 pub use collection::{Collection, Operand, OtherOperand};
+pub use convert::Converted;
 pub use literal::{Literal, fits};
 pub use std::{boxed::Box, string::String, sync::Arc, vec::Vec};
 pub use tss_macros::tss;
@@ -76,7 +79,22 @@ pub const fn law(
     proof: &'static str,
     is_branching: bool,
 ) -> ProvedLaw {
-    ProvedLaw { name, equation, method, latex, proof, is_branching }
+    ProvedLaw { name, equation, method, latex, proof, is_branching, is_invariant: false }
+}
+
+pub const fn invariant(
+    name: &'static str,
+    statement: &'static str,
+    method: &'static str,
+    latex: &'static str,
+    proof: &'static str,
+) -> ProvedLaw {
+    ProvedLaw { is_invariant: true, ..law(name, statement, method, latex, proof, false) }
+}
+
+/// A line `name = value` for each variable.
+pub fn values(named: &[(&str, &dyn Display)]) -> String {
+    named.iter().map(|(name, value)| format!("    {name} = {value}")).collect::<Vec<_>>().join("\n")
 }
 
 /// `name(inputs) -> output`.
@@ -88,6 +106,11 @@ pub fn judgement(name: &str, inputs: &[&dyn Display], output: Option<impl Displa
 /// The code of the rules that `#[call]` writes.
 pub fn body<P: Process>(call: &Call<P>) -> Result<P> {
     call.body()
+}
+
+/// A call of a base, as one of an extension. Its definitions know constructors by their places, which stay.
+pub fn retyped<Base, P>(call: &Call<Base>) -> Call<P> {
+    call.retyped()
 }
 
 /// Stands for an argument that a machine will supply.

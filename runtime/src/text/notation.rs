@@ -39,6 +39,8 @@ pub struct Variant {
     /// The first is printed.
     pub notations: &'static [Notation],
     pub syntax: &'static Syntax,
+    /// If its language is extended or extends, the first base and its type. It is the same constructor in all of those.
+    pub lineage: Option<&'static str>,
     /// How many of its fields could lead back to its own type.
     pub recursive_fields: usize,
     /// It is marked `#[call]`.
@@ -141,7 +143,16 @@ impl Variant {
     /// One that is only written by its name.
     pub const fn named(index: usize, name: &'static str) -> Variant {
         let (notations, syntax) = (&[], &NO_SYNTAX);
-        Variant { index, declared: name, name, notations, syntax, recursive_fields: 0, is_call: false }
+        Variant {
+            index,
+            declared: name,
+            name,
+            notations,
+            syntax,
+            lineage: None,
+            recursive_fields: 0,
+            is_call: false,
+        }
     }
 }
 

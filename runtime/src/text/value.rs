@@ -220,7 +220,8 @@ impl Hash for Value {
 /// The address decides only between types, so the order of the values of one type is the same in every run.
 impl Ord for Variant {
     fn cmp(&self, other: &Variant) -> Ordering {
-        (self.name, std::ptr::from_ref(self)).cmp(&(other.name, std::ptr::from_ref(other)))
+        let identity = |it: &Variant| (it.name, it.index, it.lineage.ok_or(std::ptr::from_ref(it)));
+        identity(self).cmp(&identity(other))
     }
 }
 
@@ -232,7 +233,7 @@ impl PartialOrd for Variant {
 
 impl PartialEq for Variant {
     fn eq(&self, other: &Variant) -> bool {
-        std::ptr::eq(self, other)
+        std::ptr::eq(self, other) || self.lineage.is_some() && self.cmp(other).is_eq()
     }
 }
 

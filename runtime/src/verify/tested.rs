@@ -1,11 +1,11 @@
-//! Laws against the compiled rules, on random instances: `#[tested]` ones, and proved ones on request.
+//! Claims against the compiled rules, on random instances: `#[tested]` ones, and proved ones on request.
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::language::{Language, ProvedLaw};
 use crate::process::Process;
 use crate::text::Source;
+use crate::verify::compare::Verdict;
 use crate::verify::compare::compare;
-use crate::verify::compare::{Formula, Verdict};
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -27,13 +27,26 @@ const MAX_SHRINKS: usize = 2000;
 /// Draws the variables of a law and gives its two sides, or `None` if the conditions fail.
 pub type Sides<P> = fn(&mut Source) -> Option<(P, P)>;
 
-/// A law, as far as a test needs it.
-struct Subject<P> {
-    sides: Sides<P>,
-    is_branching: bool,
+/// Draws the variables of an invariant. It gives `None` if the premises fail, and their values if only the conclusion does.
+pub type Trial = fn(&mut Source) -> Option<Result<(), String>>;
+
+/// A claim, as far as a test needs it.
+enum Subject<P> {
+    Law { sides: Sides<P>, is_branching: bool },
+    Invariant(Trial),
 }
 
-/// How a proved law fared in [`Process::test_laws`].
+impl<P> Subject<P> {
+    fn title(&self, name: &str) -> String {
+        title(matches!(self, Subject::Invariant(_)), name)
+    }
+}
+
+fn title(is_invariant: bool, name: &str) -> String {
+    format!("{} `{name}`", if is_invariant { "invariant" } else { "law" })
+}
+
+/// How a proved law or invariant fared in [`Process::test_laws`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct TestedLaw {
     law: ProvedLaw,
@@ -46,7 +59,7 @@ pub enum TestResult {
     Passed(usize),
     /// No instance could be checked, for this reason.
     Untested(String),
-    /// The two sides of an instance, and what tells them apart.
+    /// A counterexample.
     Failed(String),
 }
 
@@ -64,41 +77,49 @@ impl TestedLaw {
 
 impl fmt::Display for TestedLaw {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.result.describe(self.law.name))
+        f.write_str(&self.result.describe(&title(self.law.is_invariant, self.law.name)))
     }
 }
 
 impl TestResult {
-    fn require(&self, name: &str) -> Result<(), String> {
-        if let TestResult::Passed(_) = self { Ok(()) } else { Err(self.describe(name)) }
-    }
-
-    fn describe(&self, name: &str) -> String {
+    fn describe(&self, title: &str) -> String {
         match self {
-            TestResult::Passed(count) => format!("law `{name}` passed on {count} instances"),
-            TestResult::Untested(obstacle) => format!("law `{name}` could not be tested: {obstacle}"),
-            TestResult::Failed(difference) => format!("law `{name}` is false\n{difference}"),
+            TestResult::Passed(count) => format!("{title} passed on {count} instances"),
+            TestResult::Untested(obstacle) => format!("{title} could not be tested: {obstacle}"),
+            TestResult::Failed(difference) => format!("{title} is false\n{difference}"),
         }
     }
 }
 
 /// The test of a `#[tested]` law. It also fails if it could not check a single instance.
 pub fn test_law<P: Process>(name: &str, sides: Sides<P>) -> Result<(), String> {
-    hunt(&Subject { sides, is_branching: false }).require(name)
+    require(name, &Subject::Law { sides, is_branching: false })
 }
 
 /// The same for a law that is also `#[branching]`.
 pub fn test_branching_law<P: Process>(name: &str, sides: Sides<P>) -> Result<(), String> {
-    hunt(&Subject { sides, is_branching: true }).require(name)
+    require(name, &Subject::Law { sides, is_branching: true })
 }
 
-/// Tests the proved laws, one for each call of `next`.
+/// The test of a `#[tested]` invariant.
+pub fn test_invariant<P: Process>(name: &str, trial: Trial) -> Result<(), String> {
+    require(name, &Subject::<P>::Invariant(trial))
+}
+
+fn require<P: Process>(name: &str, claim: &Subject<P>) -> Result<(), String> {
+    match hunt(claim) {
+        TestResult::Passed(_) => Ok(()),
+        other => Err(other.describe(&claim.title(name))),
+    }
+}
+
+/// Tests the proved laws and then the invariants, one for each call of `next`.
 pub fn each_proved_law<P: Process>() -> impl Iterator<Item = TestedLaw> {
     let laws = P::laws().iter().zip(P::Language::INSTANCES);
-    laws.map(|(&law, &sides)| TestedLaw {
-        law,
-        result: hunt(&Subject { sides, is_branching: law.is_branching }),
-    })
+    let laws = laws.map(|(&law, &sides)| (law, Subject::Law { sides, is_branching: law.is_branching }));
+    let invariants =
+        P::invariants().iter().zip(P::Language::TRIALS).map(|(&it, &trial)| (it, Subject::Invariant(trial)));
+    laws.chain(invariants).map(|(law, claim)| TestedLaw { law, result: hunt(&claim) })
 }
 
 pub fn test_laws<P: Process>() -> Result<Vec<TestedLaw>> {
@@ -116,29 +137,37 @@ pub fn test_laws<P: Process>() -> Result<Vec<TestedLaw>> {
 pub const SUSPECTS: &str = "a proof assumes that Rust code in rules is pure, that `==` on data is real equality and that \
                             `Finite` lists every value; if all that is so, this is a bug in tss";
 
-enum Outcome<P: Process> {
+enum Outcome {
     NoInstance,
     Undefined(String),
     Agree,
-    Differ(Difference<P>),
+    Differ(Counterexample),
 }
 
-struct Difference<P: Process> {
-    left: P,
-    right: P,
-    formula: Formula<P>,
+struct Counterexample {
+    text: String,
+    /// Of two, the smaller is shown.
+    size: usize,
 }
 
-fn try_instance<P: Process>(law: &Subject<P>, source: &mut Source) -> Outcome<P> {
-    let mut check = || -> Result<Outcome<P>> {
-        let Some((left, right)) = (law.sides)(source) else { return Ok(Outcome::NoInstance) };
+fn try_instance<P: Process>(claim: &Subject<P>, source: &mut Source) -> Outcome {
+    let mut check = || -> Result<Outcome> {
+        let (sides, is_branching) = match *claim {
+            Subject::Law { sides, is_branching } => (sides, is_branching),
+            Subject::Invariant(trial) => {
+                let breached = |text: String| Outcome::Differ(Counterexample { size: text.len(), text });
+                return Ok(trial(source)
+                    .map_or(Outcome::NoInstance, |it| it.map_or_else(breached, |()| Outcome::Agree)));
+            }
+        };
+        let Some((left, right)) = sides(source) else { return Ok(Outcome::NoInstance) };
         let stores: Vec<_> = (0..SAMPLE_STORES).filter_map(|_| P::Language::store().draw(source)).collect();
         let has_samples = !stores.is_empty();
         let comparison =
             compare(&left, &right).max_states(MAX_STATES[usize::from(source.goes_deep)]).samples(stores);
         let comparison = comparison.max_work(WORK[usize::from(source.goes_deep)]);
         let comparison =
-            if law.is_branching { comparison.rooted().max_states(MAX_BRANCHING_STATES) } else { comparison };
+            if is_branching { comparison.rooted().max_states(MAX_BRANCHING_STATES) } else { comparison };
         let covers_all = P::Language::BAG.is_some() || P::Language::store().values.is_some();
         let verdict = match comparison.stateless() {
             Err(error) if error.kind() == ErrorKind::Limit && P::Language::INFO.has_store && covers_all => {
@@ -147,7 +176,12 @@ fn try_instance<P: Process>(law: &Subject<P>, source: &mut Source) -> Outcome<P>
             other => other,
         };
         match verdict {
-            Ok(Verdict::Different(formula)) => Ok(Outcome::Differ(Difference { left, right, formula })),
+            Ok(Verdict::Different(formula)) => {
+                let [left, right] = [&left, &right].map(P::to_string);
+                let text =
+                    format!("    left:  {left}\n    right: {right}\nonly the left satisfies {formula}");
+                Ok(Outcome::Differ(Counterexample { text, size: left.len() + right.len() }))
+            }
             Ok(_) => Ok(Outcome::Agree),
             // No difference showed in as many states as were looked at.
             Err(error) if error.kind() == ErrorKind::Limit => Ok(Outcome::Agree),
@@ -163,14 +197,14 @@ fn try_instance<P: Process>(law: &Subject<P>, source: &mut Source) -> Outcome<P>
 }
 
 /// Looks for a counterexample, first among shallow instances.
-fn hunt<P: Process>(law: &Subject<P>) -> TestResult {
+fn hunt<P: Process>(claim: &Subject<P>) -> TestResult {
     let (mut obstacle, mut checked) = (format!("none of {DRAWS} draws met its conditions"), 0);
     for (goes_deep, wanted) in [false, true].into_iter().zip(INSTANCES) {
         let prepare = |source: Source| source.with(P::Language::INFO, goes_deep);
         let mut tried = 0;
         for seed in 0..DRAWS {
             let mut source = prepare(Source::random(seed));
-            match try_instance(law, &mut source) {
+            match try_instance(claim, &mut source) {
                 Outcome::NoInstance => {
                     if let Some(name) = source.lacking {
                         obstacle = format!(
@@ -182,10 +216,7 @@ fn hunt<P: Process>(law: &Subject<P>) -> TestResult {
                 Outcome::Undefined(cause) => obstacle = cause,
                 Outcome::Agree => checked += 1,
                 Outcome::Differ(found) => {
-                    let Difference { left, right, formula } = shrink(law, prepare, source.finish(), found);
-                    return TestResult::Failed(format!(
-                        "    left:  {left}\n    right: {right}\nonly the left satisfies {formula}"
-                    ));
+                    return TestResult::Failed(shrink(claim, prepare, source.finish(), found).text);
                 }
             }
             tried += 1;
@@ -199,13 +230,13 @@ fn hunt<P: Process>(law: &Subject<P>) -> TestResult {
     if checked == 0 { TestResult::Untested(obstacle) } else { TestResult::Passed(checked) }
 }
 
-/// Drops runs of choices and lowers single ones, for as long as the sides still differ.
+/// Drops runs of choices and lowers single ones, for as long as there is still a counterexample.
 fn shrink<P: Process>(
-    law: &Subject<P>,
+    claim: &Subject<P>,
     prepare: impl Fn(Source) -> Source,
     mut choices: Vec<usize>,
-    mut found: Difference<P>,
-) -> Difference<P> {
+    mut found: Counterexample,
+) -> Counterexample {
     let mut attempts = 0..MAX_SHRINKS;
     loop {
         let count = choices.len();
@@ -221,14 +252,13 @@ fn shrink<P: Process>(
             });
             lowered.filter(|it| *it < choices)
         };
-        let size = |it: &Difference<P>| it.left.to_string().len() + it.right.to_string().len();
         // The first choices say how long a spine is.
         let candidates = lower(0..count.min(12)).chain(shorter).chain(lower(count.min(12)..count));
         let smaller = candidates.zip(&mut attempts).find_map(|(candidate, _)| {
             let mut source = prepare(Source::replay(candidate));
-            let Outcome::Differ(other) = try_instance(law, &mut source) else { return None };
+            let Outcome::Differ(other) = try_instance(claim, &mut source) else { return None };
             let used = source.finish();
-            ((size(&other), &used) < (size(&found), &choices)).then_some((used, other))
+            ((other.size, &used) < (found.size, &choices)).then_some((used, other))
         });
         let Some(smaller) = smaller else { return found };
         (choices, found) = smaller;

@@ -9,6 +9,8 @@ pub struct Entry {
     pub rules: &'static str,
     /// Its laws, in file order.
     pub laws: Vec<CatalogueLaw>,
+    /// Its invariants, in the same form.
+    pub invariants: Vec<CatalogueLaw>,
 }
 
 /// A line of a `.laws` file.
@@ -28,9 +30,23 @@ macro_rules! entries {
             name: $name,
             rules: include_str!(concat!("../../", $folder, "/", $name, ".tss")),
             laws: include_str!(concat!("../../", $folder, "/", $name, ".laws")).lines().filter_map(law).collect(),
+            invariants: invariants($folder, $name).lines().filter_map(law).collect(),
         }),*]
     };
 }
+
+macro_rules! invariants {
+    ($($name:literal),*) => {
+        fn invariants(folder: &str, name: &str) -> &'static str {
+            match (folder, name) {
+                $(("calculi", $name) => include_str!(concat!("../../calculi/", $name, ".invariants")),)*
+                _ => "",
+            }
+        }
+    };
+}
+
+invariants!("acp", "csp", "drt", "tpl");
 
 /// Every language of the catalogue.
 pub fn catalogue() -> Vec<Entry> {

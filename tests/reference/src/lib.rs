@@ -16,6 +16,7 @@
 //! ```
 
 mod catalogue;
+mod invariant;
 mod language;
 mod law;
 mod random;
@@ -27,10 +28,11 @@ mod signature;
 mod value;
 
 pub use catalogue::{CatalogueLaw, Entry, calculi, catalogue, data_calculi, silent_calculi};
+pub use invariant::Invariant;
 pub use language::Language;
 pub use law::Law;
 pub use random::{
-    Rng, concurrent_language, concurrent_program, mutate, random_language, random_law,
+    Rng, concurrent_language, concurrent_program, mutate, random_invariant, random_language, random_law,
     random_silent_language, random_silent_law,
 };
 pub use run::Step;

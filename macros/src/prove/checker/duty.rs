@@ -1,8 +1,8 @@
 //! What it is for one side of a goal to answer the other.
 
-use super::{Calculus, Halt, World};
+use super::{Calculus, Halt, Inductive, Measure, World};
 use crate::language::{Expr, Sort, Var};
-use crate::prove::logic::{Atom, Fact, Goal, Level, Query, Symbol, Variables};
+use crate::prove::logic::{Atom, Exclusion, Fact, Goal, Level, Query, Symbol, Variables};
 use std::rc::Rc;
 
 /// No proof takes more silent steps before an answer.
@@ -70,7 +70,7 @@ impl Calculus<'_> {
     /// The worlds in which one `side` of a goal has a step or a predicate, and the other has no answer. At the
     /// branching level they deny only some answers, which asks more of a proof.
     ///
-    /// Their notes are the arguments of that atom, and then the subject of the goal.
+    /// The derivation of that atom is a least one. Their notes are the arguments of that atom, and then the subject of the goal.
     pub fn unanswered(&mut self, goal: &Goal, symbol: Symbol, side: usize) -> Result<Vec<World>, Halt> {
         let (mut world, language) = (World::of(goal), self.theory.language);
         let (store, label) = (language.signature.store_sort(), language.signature.label_sort());
@@ -93,8 +93,16 @@ impl Calculus<'_> {
                 answers.extend((0..=waits).map(|waits| challenge.answer(waits, true, &mut world.variables)));
             }
         }
-        world.notes = atom.args.iter().cloned().chain(goal.subject.iter().copied().map(Expr::Var)).collect();
-        let denials = answers.into_iter().map(|answer| Fact::Not(Rc::new(answer)));
-        self.with(world, [Fact::Atom(atom)].into_iter().chain(denials).collect())
+        let (notes, measure) = (atom.args.clone(), Measure::Derivation(world.facts.len()));
+        world.facts.push(Fact::Atom(atom));
+        let premises = world.facts.len();
+        world.facts.extend(answers.into_iter().map(|answer| Fact::Not(Rc::new(answer))));
+        let exclusion = Exclusion {
+            variables: world.variables,
+            facts: world.facts,
+            premises,
+            subject: goal.subject.clone(),
+        };
+        self.least(&Rc::from([Inductive { exclusion: exclusion.into(), measure }]), 0, &notes)
     }
 }

@@ -13,7 +13,7 @@ use super::{
 use crate::language::{Expr, Sort, Var, VariantId};
 use crate::prove::budget::MAX_COPIED;
 use crate::prove::congruence::Preserves;
-use crate::prove::logic::{Fact, Goal, Level, Query, Theory};
+use crate::prove::logic::{Fact, Goal, Height, Level, Query, Theory};
 
 impl Replay<'_> {
     pub(super) fn link(&mut self, world: &World, pair: &[Expr; 2], link: &Link) -> Result<(), Halt> {
@@ -190,8 +190,11 @@ pub fn lemma_goal(theory: &Theory, world: &World, pair: &[Expr; 2], lemma: &Lemm
         lemma.generalised.iter().map(|_| Expr::Var(variables.fresh("p", Sort::Process))).collect();
     let hole = |part: &Expr| lemma.generalised.iter().position(|it| it == part).map(|at| holes[at].clone());
     let sides = pair.each_ref().map(|side| side.replace(&mut |part| hole(part)));
-    let conditions =
-        lemma.conditions.iter().map(|&at| nth(&world.facts, at).cloned()).collect::<Result<Vec<_>, _>>()?;
+    let conditions = lemma
+        .conditions
+        .iter()
+        .map(|&at| Ok(nth(&world.facts, at)?.with_height(Height::Unknown)))
+        .collect::<Result<Vec<_>, Halt>>()?;
     require(!conditions.iter().any(Fact::relates), "a goal cannot assume anything of the bisimulation")?;
     // The result of a call must stay one, or the goal could take it for a witness.
     let mut subject: Vec<Var> = sides.iter().flat_map(Expr::vars).collect();

@@ -11,6 +11,7 @@
 //! | `arithmetic` | the facts of a world imply its inequalities |
 //! | `link` | linked terms are in the congruence made of bisimilarity and the open goals |
 //! | `duty` | a step or a predicate has an answer unless one of these worlds is real |
+//! | `induction` | an exclusion holds if no least counterexample is real, and what follows from one that holds |
 //! | `patience`, `tolerance` | where an operator preserves branching bisimilarity |
 //! | this one | each step and predicate of one side of a goal is answered by the other |
 //!
@@ -20,6 +21,7 @@
 
 mod arithmetic;
 mod duty;
+mod induction;
 mod link;
 mod patience;
 mod proof;
@@ -29,6 +31,7 @@ mod tolerance;
 mod witness;
 
 pub use arithmetic::{Linear, inequalities, typed_numbers};
+pub use induction::{Induction, Inductive, Measure, proper_parts};
 pub use link::{instance, lemma_goal, operands, regrouping, rewritten, shows};
 pub use patience::{Argument, Obligation};
 pub use proof::*;
@@ -38,8 +41,9 @@ pub use tolerance::{Blame, Tolerance, Tolerances, arguments};
 pub use witness::Attempt;
 
 use super::budget::{Budget, Exhausted};
-use super::logic::{Atom, FunctionId, Goal, Level, Symbol, Theory};
+use super::logic::{Atom, Exclusion, Fact, FunctionId, Goal, Level, Symbol, Theory};
 use rustc_hash::FxHashMap;
+use std::rc::Rc;
 
 /// Why an inference gave no result.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -79,6 +83,12 @@ pub struct Premises {
 }
 
 impl Premises {
+    fn tidied(mut self) -> Premises {
+        self.rules.sort_unstable();
+        self.rules.dedup();
+        self
+    }
+
     fn note(&mut self, unfolded: &Atom) {
         if let Symbol::Function(id) = unfolded.symbol
             && !self.functions.contains(&id)
@@ -108,6 +118,8 @@ impl Theorem {
 pub struct Checker<'a> {
     theory: &'a Theory<'a>,
     theorems: Vec<Theorem>,
+    /// Those that hold, each with what its own proof rests on.
+    exclusions: Vec<(Rc<Exclusion>, Premises)>,
     /// Nothing is tolerated until `check_patience`.
     tolerances: Tolerances,
     /// What those rest on.
@@ -116,8 +128,8 @@ pub struct Checker<'a> {
 
 impl<'a> Checker<'a> {
     pub fn new(theory: &'a Theory<'a>) -> Self {
-        let (theorems, tolerances, of_tolerances) = Default::default();
-        Checker { theory, theorems, tolerances, of_tolerances }
+        let (theorems, exclusions, tolerances, of_tolerances) = Default::default();
+        Checker { theory, theorems, exclusions, tolerances, of_tolerances }
     }
 
     pub fn tolerances(&self) -> &Tolerances {
@@ -128,8 +140,37 @@ impl<'a> Checker<'a> {
         &self.of_tolerances
     }
 
+    /// One that knows what has been proved.
+    pub fn calculus(&self, work: u64) -> Calculus<'a> {
+        let exclusions = self.exclusions.iter().map(|(exclusion, _)| exclusion.clone()).collect();
+        Calculus { exclusions, ..Calculus::new(self.theory, Budget { left: work }) }
+    }
+
+    pub fn premises_of_exclusion(&self, number: usize) -> &Premises {
+        &self.exclusions[number].1
+    }
+
+    /// Adds the group to the exclusions that hold, given for each a refutation of its least counterexample.
+    pub fn check_induction(
+        &mut self,
+        group: &Rc<[Inductive]>,
+        proofs: &[Refutation],
+        work: u64,
+    ) -> Result<(), Halt> {
+        require(group.len() == proofs.len(), "it is about another number of goals")?;
+        let mut replay = self.replay(Premises::default(), work);
+        for (member, refutation) in proofs.iter().enumerate() {
+            require(!group[member].exclusion.facts.iter().any(Fact::relates), "no bisimulation is at hand")?;
+            let worlds = replay.calculus.least(group, member, &[])?;
+            replay.refutation(worlds, refutation)?;
+        }
+        let premises = replay.calculus.premises.tidied();
+        self.exclusions.extend(group.iter().map(|member| (member.exclusion.clone(), premises.clone())));
+        Ok(())
+    }
+
     fn replay(&self, premises: Premises, work: u64) -> Replay<'_> {
-        let calculus = Calculus { premises, ..Calculus::new(self.theory, Budget { left: work }) };
+        let calculus = Calculus { premises, ..self.calculus(work) };
         let (theorems, tolerances) = (&self.theorems, &self.tolerances);
         Replay {
             calculus,
@@ -183,9 +224,7 @@ impl<'a> Checker<'a> {
             }
             _ => return Err(Halt::Invalid("it is about another number of goals")),
         }
-        let mut premises = replay.calculus.premises;
-        premises.rules.sort_unstable();
-        premises.rules.dedup();
+        let premises = replay.calculus.premises.tidied();
         self.theorems
             .extend(goals.iter().map(|goal| Theorem { goal: goal.clone(), premises: premises.clone() }));
         Ok(())

@@ -36,7 +36,7 @@ impl Calculus<'_> {
 
     /// The worlds in which the obligation is not met.
     pub fn breaches(&mut self, argument: Argument, obligation: Obligation) -> Result<Vec<World>, Halt> {
-        let mut world = World { variables: Variables::default(), facts: Vec::new(), notes: Vec::new() };
+        let mut world = World::default();
         let cases = match obligation {
             Obligation::Passes => self.blocking(argument, &mut world.variables).map(|facts| vec![facts]),
             Obligation::OnlyPasses(rule) => self.seeing(argument, rule, &mut world.variables),

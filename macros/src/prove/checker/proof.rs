@@ -43,6 +43,25 @@ pub enum Split {
     Define(Place),
     /// Less, equal or greater.
     Compare(Integer, [Expr; 2]),
+    /// An exclusion holds of some values.
+    Recall(Recall),
+}
+
+#[derive(Clone)]
+pub struct Recall {
+    pub of: Recalled,
+    /// They narrow the query that it has a counterexample.
+    pub moves: Vec<(Move, usize)>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Recalled {
+    Proved(usize),
+    /// Of the current induction. `smaller` is a fact of the world, or one of the proper parts of the term.
+    Hypothesis {
+        number: usize,
+        smaller: usize,
+    },
 }
 
 /// A fact that is left of a denied query after some moves.

@@ -1,25 +1,28 @@
 //! Worlds, and the splits that cover them.
 
 use super::solve::{Eliminate, Solver};
-use super::{Attempt, Halt, Premises, Split, nth, require, typed_numbers};
+use super::{Attempt, Halt, Induction, Premises, Split, nth, require, typed_numbers};
 use crate::language::{Expr, Head, Sort, Var};
 use crate::prove::budget::{Budget, MAX_COPIED};
-use crate::prove::logic::{Atom, Clause, Fact, Goal, Primitive, Query, Symbol, Theory, Variables};
+use crate::prove::logic::{
+    Atom, Clause, Exclusion, Fact, Goal, Height, Primitive, Query, Symbol, Theory, Variables,
+};
 use std::rc::Rc;
 
 /// Facts that are taken to be true of fixed but unknown terms and values.
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub struct World {
     pub variables: Variables,
     pub facts: Vec<Fact>,
     /// Expressions that assert nothing and follow every substitution.
     pub notes: Vec<Expr>,
+    pub induction: Induction,
 }
 
 impl World {
     /// The conditions of a goal.
     pub fn of(goal: &Goal) -> World {
-        World { variables: goal.variables.clone(), facts: goal.conditions.clone(), notes: Vec::new() }
+        World { variables: goal.variables.clone(), facts: goal.conditions.clone(), ..World::default() }
     }
 
     /// The query that a fact denies.
@@ -39,11 +42,13 @@ pub struct Calculus<'a> {
     pub theory: &'a Theory<'a>,
     pub budget: Budget,
     pub premises: Premises,
+    /// Those that are proved.
+    pub exclusions: Vec<Rc<Exclusion>>,
 }
 
 impl<'a> Calculus<'a> {
     pub fn new(theory: &'a Theory<'a>, budget: Budget) -> Self {
-        Calculus { theory, budget, premises: Premises::default() }
+        Calculus { theory, budget, premises: Premises::default(), exclusions: Vec::new() }
     }
 
     pub(super) fn solver<'s>(&'s mut self, variables: &'s mut Variables) -> Solver<'s> {
@@ -53,11 +58,16 @@ impl<'a> Calculus<'a> {
 
     /// The worlds in which the `more` facts are true as well. The first is the last in the list.
     pub fn with(&mut self, world: World, more: Vec<Fact>) -> Result<Vec<World>, Halt> {
-        let World { mut variables, mut facts, notes } = world;
+        let World { mut variables, mut facts, mut notes, induction: Induction { hypotheses, term } } = world;
+        let has_term = term.is_some();
+        notes.extend(term);
         facts.extend(more);
         let solved =
             self.solver(&mut variables).solve(Query { facts, notes, ..Query::default() }, Eliminate::All)?;
-        let world = |Query { facts, notes, .. }| World { variables: variables.clone(), facts, notes };
+        let world = |Query { facts, mut notes, .. }| {
+            let induction = Induction { hypotheses: hypotheses.clone(), term: notes.pop_if(|_| has_term) };
+            World { variables: variables.clone(), facts, notes, induction }
+        };
         Ok(solved.into_iter().rev().map(world).collect())
     }
 
@@ -79,11 +89,18 @@ impl<'a> Calculus<'a> {
             Split::Cases(var) => {
                 require(world.has(*var), "the variable is not one of the world")?;
                 let (mut world, mut cases) = (world.clone(), Vec::new());
-                for value in self.constructors(&mut world.variables, *var).ok_or(NO_CONSTRUCTORS)? {
+                let values = match world.variables.sort(*var) {
+                    Sort::Process => {
+                        self.built(&mut world.variables, &Sort::Enum(self.theory.language.signature.term))
+                    }
+                    _ => self.constructors(&mut world.variables, *var),
+                };
+                for value in values.ok_or(NO_CONSTRUCTORS)? {
                     cases.extend(self.with(world.clone(), vec![Fact::Equal(Expr::Var(*var), value)])?);
                 }
                 Ok(cases)
             }
+            Split::Recall(recall) => self.recall(world, recall),
             // A statement is true or it is not.
             Split::Decide(place) => {
                 let statement = self.reach(world, place)?.statement(place.fact)?;
@@ -155,7 +172,10 @@ impl<'a> Calculus<'a> {
         }
         for (_, clause) in self.theory.candidates(atom).into_iter().rev() {
             let mut case = rest.clone();
-            let body = self.body(&mut case.variables, clause, atom)?;
+            let mut body = self.body(&mut case.variables, clause, atom)?;
+            if atom.height != Height::Unknown {
+                body.facts.iter_mut().for_each(|fact| *fact = fact.with_height(Height::Less));
+            }
             cases.extend(self.with(case, body.facts)?.into_iter().map(|case| (clause.rule, case)));
         }
         Ok(cases)
@@ -204,7 +224,12 @@ impl<'a> Calculus<'a> {
                 (Expr::Var(variables.fresh("v", *element)), variables.copies(&[var]).remove(0).1);
             return Some(vec![Expr::bag(Vec::new(), Vec::new()), Expr::bag(vec![item], vec![rest])]);
         }
-        let cases = self.theory.language.signature.cases(variables.sort(var))?;
+        let sort = variables.sort(var).clone();
+        self.built(variables, &sort)
+    }
+
+    fn built(&self, variables: &mut Variables, sort: &Sort) -> Option<Vec<Expr>> {
+        let cases = self.theory.language.signature.cases(sort)?;
         let apply = |(head, sorts): (Head, Vec<Sort>)| {
             Expr::App(head, sorts.into_iter().map(|sort| Expr::Var(variables.fresh("v", sort))).collect())
         };

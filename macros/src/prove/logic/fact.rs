@@ -41,6 +41,15 @@ pub struct Atom {
     pub args: Rc<[Expr]>,
     /// It is a call whose definition has been used. That says nothing of whether it is true.
     pub is_unfolded: bool,
+    pub height: Height,
+}
+
+/// How the least derivation of an atom of a world compares with the one that an induction is on.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Height {
+    Unknown,
+    Same,
+    Less,
 }
 
 #[derive(Clone, PartialEq)]
@@ -65,6 +74,16 @@ pub struct Goal {
     pub subject: Vec<Var>,
 }
 
+/// No values make all its facts true. An invariant is one: its premises, and that its conclusion fails.
+pub struct Exclusion {
+    pub variables: Variables,
+    pub facts: Vec<Fact>,
+    /// How many of the facts are premises.
+    pub premises: usize,
+    /// The free variables whose values a failure should report.
+    pub subject: Vec<Var>,
+}
+
 /// "There are values of `vars` that make all the `facts` true."
 ///
 /// No variable is bound twice on one path, or both bound and free, so substitution cannot capture.
@@ -80,7 +99,7 @@ pub struct Query {
 
 impl Atom {
     pub fn new(symbol: Symbol, args: impl Into<Rc<[Expr]>>) -> Atom {
-        Atom { symbol, args: args.into(), is_unfolded: false }
+        Atom { symbol, args: args.into(), is_unfolded: false, height: Height::Unknown }
     }
 
     pub fn silent(label: Expr) -> Atom {
@@ -169,6 +188,16 @@ impl Fact {
 
     pub fn as_call(&self) -> Option<&Atom> {
         self.as_atom().filter(|atom| atom.is_call())
+    }
+
+    /// A step, a predicate or a judgement: an atom that has a derivation.
+    pub fn as_derived(&self) -> Option<&Atom> {
+        self.as_atom().filter(|atom| !atom.is_call())
+    }
+
+    /// The same, in comparison with no derivation or with another.
+    pub fn with_height(&self, height: Height) -> Fact {
+        self.as_derived().map_or_else(|| self.clone(), |atom| Fact::Atom(Atom { height, ..atom.clone() }))
     }
 
     pub fn as_denial(&self) -> Option<&Rc<Query>> {

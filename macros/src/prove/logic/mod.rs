@@ -8,7 +8,7 @@ mod inhabited;
 mod theory;
 mod variables;
 
-pub use fact::{Atom, Fact, Goal, Level, Query, Symbol, is_tied};
+pub use fact::{Atom, Exclusion, Fact, Goal, Height, Level, Query, Symbol, is_tied};
 pub use function::{Definition, FunctionId, Functions, Operation, Origin, Primitive};
 pub use inhabited::Inhabited;
 pub use theory::{Clause, Theory, clash};

@@ -1,11 +1,11 @@
-//! A language as clauses, and its laws as goals.
+//! A language as clauses, and its claims as goals.
 
 use super::{
-    Atom, Binder, Definition, Fact, FunctionId, Functions, Goal, Inhabited, Level, Primitive, Query, Symbol,
-    Variables,
+    Atom, Binder, Definition, Exclusion, Fact, FunctionId, Functions, Goal, Inhabited, Level, Primitive,
+    Query, Symbol, Variables,
 };
 use crate::curry::Language;
-use crate::language::{Condition, Curried, EscapeId, Expr, Head, Law, Scope, Sort, Var};
+use crate::language::{Condition, Curried, EscapeId, Expr, Head, Invariant, Law, Scope, Sort, Var};
 use crate::prove::congruence::Congruence;
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
@@ -113,10 +113,21 @@ impl<'a> Theory<'a> {
 
     /// The functions that the rules which a law can reach, and the law itself, can come to.
     pub fn functions_reached(&self, law: &Law) -> Vec<FunctionId> {
-        let reached = self.language.rules_reached(law);
-        let bodies = self.language.bodies().enumerate().filter(|(number, _)| reached.contains(number));
         let silent = self.language.silent.iter().filter(|_| law.branching).map(|silent| &silent.scope);
-        let scopes = bodies.map(|(_, body)| body.scope).chain([&law.scope]).chain(silent);
+        self.functions_in(&self.language.rules_reached(law), [&law.scope].into_iter().chain(silent))
+    }
+
+    pub fn functions_behind(&self, invariant: &Invariant) -> Vec<FunctionId> {
+        self.functions_in(&self.language.rules_behind(invariant), [&invariant.scope].into_iter())
+    }
+
+    fn functions_in<'s>(
+        &'s self,
+        rules: &[usize],
+        others: impl Iterator<Item = &'s Scope>,
+    ) -> Vec<FunctionId> {
+        let bodies = self.language.bodies().enumerate().filter(|(number, _)| rules.contains(number));
+        let scopes = bodies.map(|(_, body)| body.scope).chain(others);
         self.functions
             .reached(&scopes.flat_map(|scope| self.functions.of_scope(scope)).collect::<Vec<_>>(), |_| true)
     }
@@ -136,6 +147,16 @@ impl<'a> Theory<'a> {
         let subject = (0..law.scope.variables.len()).map(Var).collect();
         let level = if law.branching { Level::Rooted } else { Level::Strong };
         Goal { variables, sides, conditions: translator.query.facts, level, waits: 0, subject }
+    }
+
+    pub fn exclusion(&self, invariant: &Invariant) -> Exclusion {
+        let mut translator = Translator::new(self.functions, &invariant.scope);
+        invariant.premises.iter().for_each(|premise| translator.condition(&premise.condition));
+        let premises = translator.query.facts.len();
+        invariant.failure().iter().for_each(|premise| translator.condition(&premise.condition));
+        let mut variables = Variables::default();
+        variables.extend(translator.binders.into());
+        Exclusion { variables, facts: translator.query.facts, premises, subject: invariant.quantified() }
     }
 }
 

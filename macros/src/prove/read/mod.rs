@@ -109,10 +109,11 @@ pub fn read(language: &Language) -> Reading {
     let (reading, library, results) = Default::default();
     let mut reader =
         Reader { signature, inhabited: Inhabited::at_best(signature), reading, items, library, results };
-    let laws = language.laws.iter().filter(|law| !law.tested).map(|law| (&law.scope, &law.conditions[..]));
+    let claims: Vec<_> = language.claims().filter(|claim| !claim.tested).collect();
+    let claims = claims.iter().map(|claim| (claim.scope, &claim.conditions[..]));
     let silent = language.silent.iter().map(|silent| (&silent.scope, &[][..]));
     let bodies: Vec<_> =
-        language.bodies().map(|it| (it.scope, it.premises)).chain(laws).chain(silent).collect();
+        language.bodies().map(|it| (it.scope, it.premises)).chain(claims).chain(silent).collect();
     bodies.iter().for_each(|&(scope, premises)| reader.escapes(scope, premises));
     reader.read_called_items();
     termination::check(&mut reader.reading.functions);

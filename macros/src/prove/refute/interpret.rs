@@ -8,7 +8,7 @@ use super::value::{Shape, Truth, Value, Values};
 use crate::curry::{Action, Language, Plan};
 use crate::language::{Expr, Head, PredicateId, Scope, Silent, Sort};
 use crate::prove::budget::{Budget, Exhausted, Within};
-use crate::prove::logic::{Functions, Theory};
+use crate::prove::logic::{Functions, Theory, clash};
 use rustc_hash::FxHashMap;
 use std::rc::Rc;
 
@@ -40,7 +40,11 @@ pub struct Interpreter<'a> {
     pub values: Values,
     pub budget: Budget,
     known: FxHashMap<(Value, Value, Option<PredicateId>), Rc<[Outcome]>>,
+    /// The states whose steps are being found.
+    open: Vec<[Value; 2]>,
     pub depth: usize,
+    /// If that is wanted, the numbers of the rules that have given a step or a predicate.
+    pub fired: Option<Vec<usize>>,
 }
 
 impl<'a> Interpreter<'a> {
@@ -52,8 +56,17 @@ impl<'a> Interpreter<'a> {
             values: Values::new(),
             budget: Budget::default(),
             known: FxHashMap::default(),
+            open: Vec::new(),
             depth: 0,
+            fired: None,
         }
+    }
+
+    /// One that has the same values, remembers no answer, and notes the rules that it uses.
+    pub fn watching(&self, work: u64) -> Self {
+        let (tables, known, open) = Default::default();
+        let (values, budget, fired) = (self.values.clone(), Budget { left: work }, Some(Vec::new()));
+        Interpreter { tables, values, budget, known, open, depth: 0, fired, ..*self }
     }
 
     pub fn holds(&mut self, predicate: PredicateId, term: Value, store: Value) -> Within<Truth> {
@@ -86,6 +99,17 @@ impl<'a> Interpreter<'a> {
         term: Value,
         store: Value,
     ) -> Within<Rc<[Outcome]>> {
+        self.sought(predicate, term, store, None)
+    }
+
+    /// The same. If the steps of the state are still being found, only rules that could give the `action` are run.
+    fn sought(
+        &mut self,
+        predicate: Option<PredicateId>,
+        term: Value,
+        store: Value,
+        action: Option<&Expr>,
+    ) -> Within<Rc<[Outcome]>> {
         self.budget.spend(1)?;
         if let Some(known) = self.known.get(&(term, store, predicate)) {
             return Ok(known.clone());
@@ -99,25 +123,34 @@ impl<'a> Interpreter<'a> {
         self.depth += 1;
         let fence = self.tables.raise_fence();
         let mut outcomes = Vec::new();
-        let mut rules =
-            self.language.rules_of(operator).filter(|(_, it)| it.rule.conclusion.predicate() == predicate);
-        let evaluated = rules.try_for_each(|(_, closed)| {
+        let (action, open) = (action.filter(|_| self.open.contains(&[term, store])), self.open.len());
+        self.open.extend(predicate.is_none().then_some([term, store]));
+        let mut rules = self.language.rules_of(operator).filter(|(_, it)| {
+            let (conclusion, one) = (&it.rule.conclusion, std::slice::from_ref);
+            conclusion.predicate() == predicate
+                && !conclusion.action().zip(action).is_some_and(|(own, sought)| clash(one(own), one(sought)))
+        });
+        let evaluated = rules.try_for_each(|(number, closed)| {
             for branch in self.instances(&closed.plan, &closed.rule.scope, &[term, store])? {
                 let mut parts = [Value::UNKNOWN; 3];
                 for (part, expr) in parts.iter_mut().zip(&closed.rule.conclusion.parts()[2..]) {
                     *part = self.build(expr, &closed.rule.scope, &branch)?;
                 }
                 outcomes.push(Outcome { parts, certain: branch.certain });
+                self.fired.iter_mut().for_each(|fired| fired.push(number));
             }
             Ok(())
         });
         self.depth -= 1;
+        self.open.truncate(open);
         self.tables.fence = fence;
         evaluated?;
         outcomes.sort();
         outcomes.dedup();
         let outcomes: Rc<[Outcome]> = outcomes.into();
-        self.known.insert((term, store, predicate), outcomes.clone());
+        if action.is_none() {
+            self.known.insert((term, store, predicate), outcomes.clone());
+        }
         Ok(outcomes)
     }
 
@@ -189,7 +222,7 @@ impl<'a> Interpreter<'a> {
                     let patterns =
                         formula.parts().into_iter().skip(2).map(|it| self.pattern(it, scope, &branch));
                     let patterns = patterns.collect::<Within<Vec<_>>>()?;
-                    for outcome in self.outcomes(formula.predicate(), term, store)?.iter() {
+                    for outcome in self.sought(formula.predicate(), term, store, patterns.first())?.iter() {
                         let next = Branch {
                             values: branch.values.clone(),
                             certain: branch.certain && outcome.certain,

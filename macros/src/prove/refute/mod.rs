@@ -1,5 +1,7 @@
-//! The search for a counterexample to a law.
+//! The search for a counterexample to a law or an invariant.
 
+mod blame;
+mod breach;
 mod evaluate;
 mod game;
 mod interpret;
@@ -7,15 +9,16 @@ mod sample;
 mod template;
 mod value;
 
+pub use breach::Breach;
 pub use game::{Challenge, Difference, Reply};
-pub use template::{Template, from_failure};
+pub use template::{Template, from_failure, from_open_case};
 pub use value::{Value, Values};
 
 use super::budget::Within;
 use super::logic::{Level, Theory};
 use crate::curry::{Plan, close};
 use crate::diagnostics::Diagnostics;
-use crate::language::{Expr, Head, Law, Scope, Var};
+use crate::language::{Expr, Head, Law, Scope, Sort, Var};
 use game::Game;
 use interpret::Interpreter;
 use sample::{Sampler, Tuples};
@@ -40,16 +43,18 @@ pub struct Refuter<'a> {
     sampler: Sampler<'a>,
 }
 
-/// A law, ready to be tried on values.
-struct Trial<'l> {
-    law: &'l Law,
-    scope: Scope,
-    vars: Vec<Var>,
-    conditions: Plan,
+/// Variables to find values for.
+struct Trial<'t, Evidence> {
+    scope: &'t Scope,
+    vars: &'t [Var],
     stores: Vec<Value>,
     /// The work that one instance may take.
     allowance: u64,
+    /// What shows that an instance refutes the claim, given the stores to try.
+    judge: &'t Judge<'t, Evidence>,
 }
+
+type Judge<'t, Evidence> = dyn Fn(&mut Refuter, &[Value], &[Value]) -> Option<Evidence> + 't;
 
 impl<'a> Refuter<'a> {
     pub fn new(theory: &'a Theory<'a>) -> Self {
@@ -60,7 +65,6 @@ impl<'a> Refuter<'a> {
         &self.interpreter.values
     }
 
-    /// Tries small instances in order and then random ones, of the law itself and of each template.
     pub fn refute(&mut self, law: &Law, templates: &[Template], budget: u64) -> Option<Counterexample> {
         let signature = &self.interpreter.language.signature;
         let (mut scope, vars) = (law.scope.clone(), law.quantified());
@@ -73,28 +77,60 @@ impl<'a> Refuter<'a> {
             &[],
             &mut Diagnostics::default(),
         )?;
-        let stores = self.sampler.list(&signature.store_sort(), &mut self.interpreter.values);
-        let stores = stores.iter().copied().take(STORES).collect();
-        let mut trial = Trial { law, scope, vars, conditions, stores, allowance: budget / INSTANCE_SHARE };
+        let judge = |refuter: &mut Refuter, instance: &[Value], stores: &[Value]| {
+            refuter.difference(law, &conditions, &scope, instance, stores)
+        };
+        let mut trial = self.trial(&law.scope, &vars, budget, &judge);
+        let (instance, difference) = self.hunt(&mut trial, templates, budget)?;
+        self.interpreter.budget.left = trial.allowance;
+        let is_about_silence = !law.branching
+            && !self.interpreter.language.silent.is_empty()
+            && matches!(self.play(difference.terms, Level::Rooted, &trial.stores), Ok(None));
+        Some(Counterexample {
+            instance: vars.iter().copied().zip(instance).collect(),
+            difference,
+            is_about_silence,
+        })
+    }
 
+    fn trial<'t, E>(
+        &mut self,
+        scope: &'t Scope,
+        vars: &'t [Var],
+        budget: u64,
+        judge: &'t Judge<'t, E>,
+    ) -> Trial<'t, E> {
+        let sort = self.interpreter.language.signature.store_sort();
+        let stores =
+            self.sampler.list(&sort, &mut self.interpreter.values).iter().copied().take(STORES).collect();
+        Trial { scope, vars, stores, allowance: budget / INSTANCE_SHARE, judge }
+    }
+
+    /// Tries small instances in order and then random ones, of each template and of the claim itself.
+    fn hunt<E>(
+        &mut self,
+        trial: &mut Trial<E>,
+        templates: &[Template],
+        budget: u64,
+    ) -> Option<(Vec<Value>, E)> {
         // Only the entries of quantified variables are read.
-        let mut values = vec![Expr::constant(Head::Tuple); law.scope.variables.len()];
+        let mut values = vec![Expr::constant(Head::Tuple); trial.scope.variables.len()];
         trial.vars.iter().enumerate().for_each(|(hole, var)| values[var.0] = Expr::Var(Var(hole)));
-        let holes = trial.vars.iter().map(|&var| law.scope.variable(var).sort.clone()).collect();
+        let holes = trial.vars.iter().map(|&var| trial.scope.variable(var).sort.clone()).collect();
         let plain = Template { holes, values, stores: Vec::new() };
         let share = budget / 2 / templates.len().max(1) as u64;
         let mut searches = templates.iter().map(|template| (template, share)).chain([(&plain, budget / 2)]);
-        let (instance, difference) =
-            searches.find_map(|(template, budget)| self.search(&mut trial, template, budget))?;
-        Some(self.shrink(&trial, instance, difference, budget / 4))
+        let (instance, evidence) =
+            searches.find_map(|(template, budget)| self.search(trial, template, budget))?;
+        Some(self.shrink(trial, instance, evidence, budget / 4))
     }
 
-    fn search(
+    fn search<E>(
         &mut self,
-        trial: &mut Trial,
+        trial: &mut Trial<E>,
         template: &Template,
         budget: u64,
-    ) -> Option<(Vec<Value>, Rc<Difference>)> {
+    ) -> Option<(Vec<Value>, E)> {
         self.sampler.reseed();
         let lists: Vec<_> =
             template.holes.iter().map(|sort| self.sampler.list(sort, &mut self.interpreter.values)).collect();
@@ -130,40 +166,45 @@ impl<'a> Refuter<'a> {
             });
             let listed = trial.stores.len();
             trial.stores.extend(stores);
-            if let Some(difference) = self.judge(trial, &instance, &mut left) {
-                return Some((instance, difference));
+            if let Some(evidence) = self.judge(trial, &instance, &mut left) {
+                return Some((instance, evidence));
             }
             trial.stores.truncate(listed);
         }
         None
     }
 
-    /// Plays the game on one instance, if it certainly meets the conditions, and charges `left` for it.
-    fn judge(&mut self, trial: &Trial, instance: &[Value], left: &mut u64) -> Option<Rc<Difference>> {
+    /// Tries one instance, and charges `left` for it.
+    fn judge<E>(&mut self, trial: &Trial<E>, instance: &[Value], left: &mut u64) -> Option<E> {
         self.interpreter.budget.left = trial.allowance;
-        let found = self.difference(trial, instance);
+        let signature = &self.interpreter.language.signature;
+        let fits = |(&var, &value)| self.values().fits(value, &trial.scope.variable(var).sort, signature);
+        let found =
+            trial.vars.iter().zip(instance).all(fits).then(|| (trial.judge)(self, instance, &trial.stores));
         *left = left.saturating_sub(trial.allowance - self.interpreter.budget.left + 20);
-        found
+        found?
     }
 
-    fn difference(&mut self, trial: &Trial, instance: &[Value]) -> Option<Rc<Difference>> {
-        let (signature, interpreter) = (&self.interpreter.language.signature, &mut self.interpreter);
-        let fits =
-            |(&var, &value)| interpreter.values.fits(value, &trial.scope.variable(var).sort, signature);
-        if !trial.vars.iter().zip(instance).all(fits) {
-            return None;
-        }
-        let branches = interpreter.instances(&trial.conditions, &trial.scope, instance).ok()?;
+    /// Plays the game on one instance of a law, if it certainly meets the conditions.
+    fn difference(
+        &mut self,
+        law: &Law,
+        conditions: &Plan,
+        scope: &Scope,
+        instance: &[Value],
+        stores: &[Value],
+    ) -> Option<Rc<Difference>> {
+        let interpreter = &mut self.interpreter;
+        let branches = interpreter.instances(conditions, scope, instance).ok()?;
         let branch = branches.iter().find(|branch| branch.certain)?;
         let terms = [
-            interpreter.build(&trial.law.left, &trial.scope, branch).ok()?,
-            interpreter.build(&trial.law.right, &trial.scope, branch).ok()?,
+            interpreter.build(&law.left, scope, branch).ok()?,
+            interpreter.build(&law.right, scope, branch).ok()?,
         ];
         if !instance.iter().chain(&terms).all(|&value| interpreter.values.is_known(value)) {
             return None;
         }
-        self.play(terms, if trial.law.branching { Level::Rooted } else { Level::Strong }, &trial.stores)
-            .ok()?
+        self.play(terms, if law.branching { Level::Rooted } else { Level::Strong }, stores).ok()?
     }
 
     fn play(&mut self, terms: [Value; 2], level: Level, stores: &[Value]) -> Within<Option<Rc<Difference>>> {
@@ -175,42 +216,38 @@ impl<'a> Refuter<'a> {
             .transpose()
     }
 
-    /// Replaces values by smaller ones while the sides still differ.
-    fn shrink(
+    /// Replaces values by smaller ones while the instance still refutes the claim.
+    fn shrink<E>(
         &mut self,
-        trial: &Trial,
+        trial: &Trial<E>,
         mut instance: Vec<Value>,
-        mut difference: Rc<Difference>,
+        mut evidence: E,
         mut left: u64,
-    ) -> Counterexample {
+    ) -> (Vec<Value>, E) {
         for at in (0..instance.len()).chain(0..instance.len()) {
-            let sort = &trial.scope.variable(trial.vars[at]).sort;
-            let mut smaller = self.sampler.list(sort, &mut self.interpreter.values).to_vec();
-            if let Shape::App(Head::Variant(id), args) = self.values().shape(instance[at]) {
-                let fields = &self.interpreter.language.signature.variant(*id).fields;
-                smaller.extend(
-                    args.iter().zip(fields).filter(|(_, field)| field.sort == *sort).map(|(&arg, _)| arg),
-                );
-            }
-            smaller.retain(|&value| self.values().size(value) < self.values().size(instance[at]));
-            smaller.sort_by_key(|&value| self.values().size(value));
-            for value in smaller {
+            for value in self.smaller(instance[at], &trial.scope.variable(trial.vars[at]).sort) {
                 let mut tried = instance.clone();
                 tried[at] = value;
                 if let Some(found) = (left > 0).then(|| self.judge(trial, &tried, &mut left)).flatten() {
-                    (instance, difference) = (tried, found);
+                    (instance, evidence) = (tried, found);
                     break;
                 }
             }
         }
-        self.interpreter.budget.left = trial.allowance;
-        let is_about_silence = !trial.law.branching
-            && !self.interpreter.language.silent.is_empty()
-            && matches!(self.play(difference.terms, Level::Rooted, &trial.stores), Ok(None));
-        Counterexample {
-            instance: trial.vars.iter().copied().zip(instance).collect(),
-            difference,
-            is_about_silence,
+        (instance, evidence)
+    }
+
+    /// Values to try in place of one, the smallest first.
+    fn smaller(&mut self, whole: Value, sort: &Sort) -> Vec<Value> {
+        let mut smaller = self.sampler.list(sort, &mut self.interpreter.values).to_vec();
+        if let Shape::App(Head::Variant(id), args) = self.values().shape(whole) {
+            let fields = &self.interpreter.language.signature.variant(*id).fields;
+            smaller.extend(
+                args.iter().zip(fields).filter(|(_, field)| field.sort == *sort).map(|(&arg, _)| arg),
+            );
         }
+        smaller.retain(|&value| self.values().size(value) < self.values().size(whole));
+        smaller.sort_by_key(|&value| self.values().size(value));
+        smaller
     }
 }

@@ -37,8 +37,9 @@ impl<'a> Sampler<'a> {
             }
             false
         };
-        let laws = language.laws.iter().map(|law| (&law.conditions[..], vec![&law.left, &law.right]));
-        for (premises, rest) in language.bodies().map(|it| (it.premises, it.concluded)).chain(laws) {
+        let claims: Vec<_> = language.claims().collect();
+        let claims = claims.iter().map(|claim| (&claim.conditions[..], claim.sides.clone()));
+        for (premises, rest) in language.bodies().map(|it| (it.premises, it.concluded)).chain(claims) {
             for part in premises.iter().flat_map(|it| it.condition.parts()).chain(rest.into_iter().cloned()) {
                 part.any(&mut note);
             }

@@ -3,10 +3,10 @@
 //! The derived rule that found no answer says which steps the law's variables must have. Unfolding
 //! the rules backwards finds terms that have them. This only suggests instances; the game judges them.
 
-use crate::language::{Expr, Sort, Var};
+use crate::language::{Expr, Head, Sort, Var};
 use crate::prove::checker::{Halt, World};
 use crate::prove::logic::{Fact, Symbol};
-use crate::prove::search::{Prover, Stuck};
+use crate::prove::search::{OpenCase, Prover, Stuck};
 
 /// How many templates one starting point may give.
 const MAX_TEMPLATES: usize = 3;
@@ -37,8 +37,20 @@ pub fn from_failure(prover: &mut Prover, stuck: &Stuck) -> Vec<Template> {
             inner.subject.iter().zip(values).map(|(&var, value)| Fact::Equal(Expr::Var(var), value.clone())),
         );
     }
-    let (mut worlds, starts) =
-        (Vec::new(), stuck.inner.as_ref().map(|_| whole).into_iter().chain([outer.clone()]));
+    templates(prover, stuck.inner.as_ref().map(|_| whole), outer, values.len())
+}
+
+pub fn from_open_case(prover: &mut Prover, open: &OpenCase) -> Vec<Template> {
+    let subject = &open.member.exclusion.subject;
+    let mut notes = vec![Expr::constant(Head::Tuple); subject.last().map_or(0, |last| last.0 + 1)];
+    subject.iter().zip(&open.world.notes).for_each(|(var, value)| notes[var.0] = value.clone());
+    let count = notes.len();
+    templates(prover, None, World { notes, ..open.world.clone() }, count)
+}
+
+/// The first `count` notes of the worlds are the values of the claim's variables, and the rest are stores.
+fn templates(prover: &mut Prover, whole: Option<World>, outer: World, count: usize) -> Vec<Template> {
+    let (mut worlds, starts) = (Vec::new(), whole.into_iter().chain([outer.clone()]));
     let share = prover.calculus.budget.left / 2;
     for start in starts {
         let (known, effort) = (worlds.len(), prover.effort);
@@ -61,7 +73,7 @@ pub fn from_failure(prover: &mut Prover, stuck: &Stuck) -> Vec<Template> {
         let holes: Vec<_> =
             vars.iter().enumerate().map(|(index, &var)| (var, Expr::Var(Var(index)))).collect();
         let mut notes: Vec<_> = world.notes.iter().map(|note| note.substitute(&holes)).collect();
-        let stores = notes.split_off(values.len());
+        let stores = notes.split_off(count);
         let mut holes: Vec<_> = vars.iter().map(|&var| world.variables.sort(var).clone()).collect();
         // The result of a call may have no sort but that of the field that it stands in.
         for note in notes.iter().chain(&stores) {

@@ -36,12 +36,14 @@ enum Clarity {
     Exact,
 }
 
+#[derive(Clone)]
 struct Entry {
     shape: Shape,
     clarity: Clarity,
     size: usize,
 }
 
+#[derive(Clone)]
 pub struct Values {
     entries: Vec<Entry>,
     index: FxHashMap<Shape, Value>,

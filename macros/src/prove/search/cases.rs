@@ -1,5 +1,6 @@
 //! Case analysis: splits a world until every case is impossible.
 
+use super::recall::Fit;
 use super::relate::Reach;
 use super::unfold::{Risk, is_about_variable};
 use super::witness::Leads;
@@ -12,6 +13,8 @@ use crate::prove::logic::Fact;
 const MAX_SPLITS: usize = 64;
 /// How often one branch may unfold by rules that could do so for ever.
 pub const LOOPS: usize = 6;
+/// How often one branch may use an invariant.
+const RECALLS: usize = 32;
 const MAX_OPEN_CASES: usize = 1 << 18;
 
 /// A case that is not seen to be impossible.
@@ -26,6 +29,7 @@ pub struct Gap {
 struct Allowance {
     splits: usize,
     loops: usize,
+    recalls: usize,
 }
 
 /// The next part of a refutation.
@@ -67,7 +71,7 @@ impl Prover<'_> {
         mut next: impl FnMut(&mut Self, &World, &mut Allowance) -> Result<Result<Inference, Option<Pair>>, Halt>,
     ) -> Result<Result<Refutation, Gap>, Halt> {
         let (mut pending, mut refutation) = (Vec::new(), Vec::new());
-        self.derive(worlds, Allowance { splits: MAX_SPLITS, loops: LOOPS }, &mut pending)?;
+        self.derive(worlds, Allowance { splits: MAX_SPLITS, loops: LOOPS, recalls: RECALLS }, &mut pending)?;
         while let Some(task) = pending.pop() {
             let (world, mut allowance) = match task {
                 Task::Done(inference) => {
@@ -144,6 +148,12 @@ impl Prover<'_> {
         if let Some(closed) = link(self, false)? {
             return Ok(Ok(closed));
         }
+        if let Some(recall) = self.recall(world, allowance, Fit::Exactly)? {
+            return Ok(Ok(recall));
+        }
+        if let Some(unfold) = self.decisive_loop(world, allowance)? {
+            return Ok(Ok(unfold));
+        }
         // What settles the data of the targets comes before any new goal about them.
         let data: Vec<Var> = pairs.iter().flatten().flat_map(Expr::vars).collect();
         if let Some(unfold) =
@@ -168,12 +178,50 @@ impl Prover<'_> {
             None => self.disequality(world, 2)?.map(Inference::Split),
             found => found,
         };
+        if found.is_none()
+            && let Some(recall) = self.recall(world, allowance, Fit::Perhaps)?
+        {
+            return Ok(Ok(recall));
+        }
         let found = found.or_else(|| self.last_resort(world).map(|var| Inference::Split(Split::Cases(var))));
         let found = found.or_else(|| self.looping(world, allowance, Risk::Narrowing));
         if !matches!(found, Some(Inference::Split(Split::Unfold(_)))) {
             allowance.splits = splits;
         }
         Ok(found.ok_or(pairs.into_iter().next()))
+    }
+
+    fn recall(
+        &mut self,
+        world: &World,
+        allowance: &mut Allowance,
+        fit: Fit,
+    ) -> Result<Option<Inference>, Halt> {
+        let Some(left) = allowance.recalls.checked_sub(1).filter(|_| self.effort.is_thorough) else {
+            return Ok(None);
+        };
+        Ok(self.recalling(world, fit)?.inspect(|_| allowance.recalls = left))
+    }
+
+    /// An atom that could be unfolded for ever, but of which what is known of a loop leaves only the way out.
+    fn decisive_loop(&mut self, world: &World, allowance: &mut Allowance) -> Result<Option<Inference>, Halt> {
+        let loops = |prover: &Self, world: &World| -> Vec<usize> {
+            (0..world.facts.len())
+                .filter(|&at| prover.risk_of(&world.facts[at]) == Some(Risk::Looping))
+                .collect()
+        };
+        let all =
+            if self.effort.is_thorough && allowance.loops > 0 { loops(self, world) } else { Vec::new() };
+        'atoms: for &at in &all {
+            for (_, case) in self.calculus.unfold(world, at)? {
+                if loops(self, &case).len() >= all.len() && !self.is_impossible(&case)? {
+                    continue 'atoms;
+                }
+            }
+            allowance.loops -= 1;
+            return Ok(Some(Inference::Split(Split::Unfold(at))));
+        }
+        Ok(None)
     }
 
     /// Something that the world denies and that is true in it, or inequalities that cannot all hold.

@@ -7,16 +7,21 @@
 //! | `unfold` | the atoms that are worth unfolding, and an end to recursion |
 //! | `witness` | values that make a query true, and else what it hangs on |
 //! | `arithmetic` | inequalities that contradict each other |
+//! | `induction`, `recall` | proofs of invariants, and instances of them that help a case |
 //! | `patience` | proofs that operators let silent steps pass |
 //! | `relate`, `rewrite` | links between targets |
 
 mod arithmetic;
 mod cases;
+mod induction;
 mod patience;
+mod recall;
 mod relate;
 mod rewrite;
 mod unfold;
 mod witness;
+
+pub use induction::{Case, OpenCase};
 
 use super::Method;
 use super::budget::Budget;
@@ -75,6 +80,8 @@ pub struct Effort {
     pub is_eager: bool,
     /// Use what was read of Rust code.
     pub reads_code: bool,
+    /// Use invariants and induction hypotheses, and proved laws in more ways.
+    pub is_thorough: bool,
 }
 
 pub struct Prover<'a> {

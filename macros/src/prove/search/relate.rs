@@ -9,6 +9,7 @@ use crate::prove::checker::{
     operands, rewritten,
 };
 use crate::prove::congruence::Preserves;
+use crate::prove::equations::Oriented;
 use crate::prove::logic::{Fact, Goal, Level};
 
 /// How far the search for a relation may go.
@@ -47,6 +48,12 @@ impl Prover<'_> {
         }
         if link.is_none() && normal != *pair {
             link = self.related_inside(world, &normal, reach)?;
+        }
+        if link.is_none()
+            && self.effort.is_thorough
+            && let Some(link) = self.related_expanded(world, pair, reach)?
+        {
+            return Ok(Some(link));
         }
         if link.is_none() && reach.new_goals {
             if size(&normal) >= size(pair) {
@@ -160,6 +167,45 @@ impl Prover<'_> {
                     [vec![Rewrite { path: Vec::new(), change }], Vec::new()],
                     link.into(),
                 )));
+            }
+        }
+        Ok(None)
+    }
+
+    /// The same, once a law that makes a term larger, as distributivity does, has given one term the operator of the other.
+    fn related_expanded(&mut self, world: &World, pair: &Pair, reach: Reach) -> Result<Option<Link>, Halt> {
+        for side in 0..2 {
+            let [Some((own, _)), Some((wanted, _))] = [side, 1 - side].map(|at| pair[at].as_variant()) else {
+                break;
+            };
+            let laws: Vec<_> = self.equations.shrinking(wanted).filter(|_| own != wanted).collect();
+            self.calculus.budget.spend(laws.len() / 2)?;
+            for Oriented { number, is_flipped } in laws {
+                let expansion = Oriented { number, is_flipped: !is_flipped };
+                // A law such as that of a unit would expand any term, and for ever.
+                if self.cited(Source::Theorem(number)).sides[usize::from(!is_flipped)].as_var().is_some() {
+                    continue;
+                }
+                let (mut expanded, mut rewrites) = (pair.clone(), [Vec::new(), Vec::new()]);
+                // If the operator is commutative, the other order gets a try too.
+                for Oriented { number, is_flipped } in
+                    [expansion].into_iter().chain(self.equations.commuting(wanted))
+                {
+                    let source = Source::Theorem(number);
+                    let Some(term) = rewritten(&expanded[side], self.cited(source), is_flipped) else {
+                        break;
+                    };
+                    expanded[side] = term;
+                    rewrites[side].push(Rewrite {
+                        path: Vec::new(),
+                        change: Change::By(Citation { source, is_flipped }),
+                    });
+                    if let Some(link) =
+                        self.related_inside(world, &expanded, Reach { new_goals: false, ..reach })?
+                    {
+                        return Ok(Some(Link::Rewritten(rewrites, link.into())));
+                    }
+                }
             }
         }
         Ok(None)

@@ -57,6 +57,22 @@ impl Prover<'_> {
             return Ok(swapped);
         }
         let list = operands(operator, &term);
+        // Two equal operands go first, where a law of idempotence finds them.
+        let twins =
+            (1..list.len()).find_map(|at| Some([list[..at].iter().position(|it| *it == list[at])?, at]));
+        if let Some(twins) = twins.filter(|_| self.effort.is_thorough && swap.is_some()) {
+            let pair = Expr::apply(operator, twins.map(|at| list[at].clone()));
+            let merges =
+                |law: Oriented| rewritten(&pair, self.checker.theorems()[law.number].goal(), law.is_flipped);
+            let order: Vec<_> =
+                twins.into_iter().chain((0..list.len()).filter(|at| !twins.contains(at))).collect();
+            if self.equations.shrinking(operator).any(|law| merges(law).is_some())
+                && let Some(nested) = nest(operator, order.iter().map(|&at| list[at].clone()).collect())
+            {
+                note(Change::Regroup(order));
+                return self.normalise_at(&nested, path, changes);
+            }
+        }
         let mut order: Vec<usize> = (0..list.len()).collect();
         if swap.is_some() {
             order.sort_by_key(|&at| &list[at]);

@@ -147,6 +147,11 @@ fn narrows(pattern: &Expr, term: &Expr) -> bool {
 }
 
 impl Prover<'_> {
+    /// Whether the rule with this number can lead back to an atom that is no smaller.
+    pub fn loops(&self, rule: usize) -> bool {
+        self.recursion.0[rule] == Kind::Looping
+    }
+
     /// Whether a step might depend on its own absence. The rules then contradict each other.
     pub fn may_be_contradictory(&self) -> bool {
         let mut premises =

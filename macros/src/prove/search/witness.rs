@@ -15,6 +15,8 @@ use std::rc::Rc;
 const MAX_GUESSES: usize = 4;
 /// How often one witness may use rules that could be used for ever.
 const LOOPS: usize = super::cases::LOOPS + 2;
+/// A proof by induction unrolls a loop only a little, and nested ones would take all the work.
+const LOOPS_BESIDE_INDUCTION: usize = 3;
 /// How many negations deep a query may be looked into.
 const MAX_LEVEL: usize = 6;
 
@@ -209,7 +211,9 @@ impl Prover<'_> {
                 {
                     Risk::None | Risk::Branching => Some(false),
                     Risk::Narrowing if !self.effort.is_eager || is_about_variable(atom) => None,
-                    Risk::Looping | Risk::Narrowing => (node.loops < LOOPS).then_some(true),
+                    Risk::Looping | Risk::Narrowing => (node.loops
+                        < if self.effort.is_thorough { LOOPS_BESIDE_INDUCTION } else { LOOPS })
+                    .then_some(true),
                 };
             moves.extend(is_allowed.map(|loops| (Move::Rule { fact, clause }, loops)));
         }
@@ -240,6 +244,11 @@ impl Prover<'_> {
                     None => undecided.push((at, (1, None))),
                 },
                 Fact::Related(left, right) => {
+                    // An induction hypothesis may have said so.
+                    if let Some(given) = world.facts.iter().position(|it| it == fact) {
+                        reasons.push(Reason::Given(given));
+                        continue;
+                    }
                     if left != right {
                         pairs.push([left.clone(), right.clone()]);
                         gaps.push(reasons.len());
@@ -352,7 +361,7 @@ impl Prover<'_> {
 }
 
 /// The atoms of the world that one of the query may be, with their places.
-fn known<'w>(
+pub fn known<'w>(
     world: &'w World,
     attempt: &'w Attempt,
     wanted: &'w Atom,
@@ -376,7 +385,7 @@ fn awaits_equation(attempt: &Attempt, call: &Atom) -> bool {
 }
 
 /// The fact of the world that denies this very query.
-fn denial_of(world: &World, attempt: &Attempt, query: &Query) -> Option<usize> {
+pub fn denial_of(world: &World, attempt: &Attempt, query: &Query) -> Option<usize> {
     world
         .facts
         .iter()

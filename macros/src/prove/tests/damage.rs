@@ -1,6 +1,7 @@
 //! The checker against proofs that are wrong: good ones, damaged at random and offered for false laws.
 
-use super::{Answer, answers_with, with_laws};
+use super::invariants::{outcomes, with_invariants};
+use super::{Answer, answers_with, language, with_laws};
 use crate::curry::Language;
 use crate::language::{Expr, Head, Var};
 use crate::prove::checker::*;
@@ -9,6 +10,7 @@ use crate::prove::logic::{Level, Theory};
 use crate::prove::read::read;
 use crate::prove::schedule::{Scheduler, Verdict};
 use crate::prove::search::{Effort, Prover};
+use std::rc::Rc;
 use tss_reference::{Rng, calculi, catalogue, data_calculi, mutate, silent_calculi};
 
 /// Makes one change, at the place that a walk over the proof comes to after so many others.
@@ -57,6 +59,14 @@ impl Vandal<'_> {
                 if vandal.strikes() {
                     numbers[vandal.rng.below(2)] = Expr::constant(Head::Int(vandal.rng.below(300) as i128));
                 }
+            }
+            Inference::Split(Split::Recall(Recall { of, moves })) => {
+                if vandal.strikes() {
+                    *of = Recalled::Hypothesis { number: vandal.rng.below(2), smaller: vandal.rng.below(4) };
+                }
+                let (Recalled::Proved(at) | Recalled::Hypothesis { smaller: at, .. }) = of;
+                vandal.number(at);
+                vandal.moves(moves);
             }
             Inference::Contradict { denial, witness } => {
                 vandal.number(denial);
@@ -217,6 +227,11 @@ fn misprinted(text: &str, rng: &mut Rng) -> String {
         ("n)", "m)"),
         ("!holds", "holds"),
     ];
+    replaced(text, &pairs, rng)
+}
+
+/// The text with the second of one pair in one place of the first.
+fn replaced(text: &str, pairs: &[(&str, &str)], rng: &mut Rng) -> String {
     let places: Vec<_> = pairs
         .iter()
         .flat_map(|(old, new)| text.match_indices(old).map(move |(at, _)| (at, old, new)))
@@ -225,10 +240,9 @@ fn misprinted(text: &str, rng: &mut Rng) -> String {
     format!("{}{new}{}", &text[..*at], &text[at + old.len()..])
 }
 
-fn is_well_formed(rules: &str, law: &str) -> bool {
-    let (mut errors, text) =
-        (crate::diagnostics::Diagnostics::default(), format!("{rules}\nlaw a {{ {law} }}"));
-    let syntax = crate::parse::parse(text.parse().unwrap(), &mut errors);
+fn is_well_formed(text: &str) -> bool {
+    let mut errors = crate::diagnostics::Diagnostics::default();
+    let syntax = crate::parse::parse(text.parse().unwrap(), &mut errors).unwrap();
     crate::curry::curry(crate::check::check(syntax, &mut errors), &mut errors);
     errors.is_empty()
 }
@@ -255,7 +269,7 @@ fn no_damaged_proof_of_a_false_law_passes() {
             1 => (misprinted(entry.rules, rng), law.to_owned()),
             _ => (entry.rules.to_owned(), entry.laws[rng.below(entry.laws.len())].body.to_owned()),
         };
-        if !is_well_formed(&rules, &changed) {
+        if !is_well_formed(&format!("{rules}\nlaw a {{ {changed} }}")) {
             continue;
         }
         let is_false = answers_with(&rules, &[&changed], |_, _, _| {}) == [Answer::Refuted];
@@ -290,6 +304,90 @@ fn no_damaged_proof_of_a_false_law_passes() {
         false_laws > cases / 8 && harmless > 0 && complaints.len() > 20,
         "{false_laws} {harmless} {complaints:#?}"
     );
+}
+
+/// The proof of a true invariant, with the rules changed a little so that it has a counterexample.
+#[test]
+fn no_damaged_induction_for_a_false_invariant_passes() {
+    let entries = calculi();
+    let mut claims: Vec<_> = entries
+        .iter()
+        .flat_map(|entry| entry.invariants.iter().map(move |it| (entry.rules, it)))
+        .filter(|(_, it)| it.holds)
+        .map(|(rules, it)| (rules, it.body))
+        .collect();
+    claims.push((claims[claims.len() - 1].0, "not x -[Do(Tau)]-> --- x -[Sigma]-> _"));
+    let cases: u64 = std::env::var("TSS_PROVER_CASES").map_or(60, |cases| cases.parse::<u64>().unwrap() / 10);
+    let (mut false_ones, mut harmless) = (0, 0);
+    for (seed, &(rules, body)) in (0..cases).zip(claims.iter().cycle()) {
+        let (rng, good) = (&mut Rng::new(seed), language(&with_invariants(rules, &[body])));
+        let (measure, proof) = with_theory(&good, &Congruence::new(&good), |theory| {
+            let mut scheduler = Scheduler::new(theory);
+            scheduler.decide_invariants(&[&good.invariants[0]]);
+            scheduler.origins.pop().map(|it| (it.group[it.member].measure, it.proof)).unwrap()
+        });
+        let slips = [
+            ("Sigma", "l"),
+            ("Tick", "l"),
+            ("-> Stop", "-> Skip"),
+            ("-> Delta", "-> Do(Tau)"),
+            (", not ", ", "),
+            ("Do(a)", "Sigma"),
+            ("Do(Tau)", "Do(a)"),
+        ];
+        let rules = if rng.below(5) == 0 { misprinted(rules, rng) } else { replaced(rules, &slips, rng) };
+        if !is_well_formed(&with_invariants(&rules, &[body])) {
+            continue;
+        }
+        let (is_false, changed) = (
+            outcomes(&rules, &[body])[0].answer == Answer::Refuted,
+            language(&with_invariants(&rules, &[body])),
+        );
+        with_theory(&changed, &Congruence::new(&changed), |theory| {
+            let group = Rc::from([Inductive {
+                exclusion: theory.exclusion(&changed.invariants[0].invariant).into(),
+                measure,
+            }]);
+            for round in 0..if is_false { 60 } else { 1 } {
+                let (mut proof, countdown) =
+                    (proof.clone(), if round == 0 { usize::MAX - 1 } else { rng.below(4 * proof.len()) });
+                Vandal { rng, countdown, places: 0 }.refutation(&mut proof);
+                let passes = Checker::new(theory).check_induction(&group, &[proof], 100_000).is_ok();
+                assert!(!(passes && is_false), "seed {seed}, round {round}: {body}\n{rules}");
+                harmless += u64::from(passes);
+            }
+        });
+        false_ones += u64::from(is_false);
+    }
+    println!("{false_ones} false invariants; {harmless} proofs of others passed");
+    assert!(false_ones > cases / 8 && harmless > 0, "{false_ones} {harmless}");
+}
+
+#[test]
+fn a_hypothesis_is_only_about_what_is_smaller() {
+    let language =
+        language("enum Term { Nil, Go(Term) } rule go { Go(x) --> x } invariant still { not x --> }");
+    with_theory(&language, &Congruence::new(&language), |theory| {
+        let exclusion = Rc::new(theory.exclusion(&language.invariants[0].invariant));
+        let recall = |moves| {
+            Inference::Split(Split::Recall(Recall {
+                of: Recalled::Hypothesis { number: 0, smaller: 0 },
+                moves,
+            }))
+        };
+        for (measure, complaint) in [
+            (Measure::Derivation(0), "that derivation may be no smaller"),
+            (Measure::Size(Var(0)), "it names something that does not exist"),
+            (Measure::None, "that goal is not proved by induction"),
+        ] {
+            let group = Rc::from([Inductive { exclusion: exclusion.clone(), measure }]);
+            let proof = vec![recall(vec![(Move::Solve, 0)])];
+            assert_eq!(
+                Checker::new(theory).check_induction(&group, &[proof], 1000),
+                Err(Halt::Invalid(complaint))
+            );
+        }
+    });
 }
 
 /// A search that takes every operator to allow everything proves these, and the checker must say why not.

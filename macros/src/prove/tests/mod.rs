@@ -3,9 +3,11 @@
 mod calculi;
 mod cases;
 mod damage;
+mod invariants;
 mod random;
 mod silent;
 
+use super::narrate::{Proved, proof};
 use super::refute::{Challenge, Difference, Value, Values};
 use super::schedule::{Scheduler, Verdict};
 use super::{Congruence, Theory};
@@ -24,7 +26,7 @@ enum Answer {
 
 fn language(text: &str) -> Language {
     let mut errors = Diagnostics::default();
-    let syntax = crate::parse::parse(text.parse().unwrap(), &mut errors);
+    let syntax = crate::parse::parse(text.parse().unwrap(), &mut errors).unwrap();
     let language = crate::curry::curry(crate::check::check(syntax, &mut errors), &mut errors);
     assert!(errors.is_empty(), "{:?}\n{text}", errors.list);
     language
@@ -51,13 +53,14 @@ fn answers_with(
     let reading = super::read::read(&language);
     let theory = Theory::new(&language, &congruence, &reading.functions);
     let mut scheduler = Scheduler::new(&theory);
+    scheduler.decide_invariants(&Vec::from_iter(&language.invariants));
     let verdicts = scheduler.decide(&Vec::from_iter(&language.laws));
     let answer = |(index, verdict): (usize, &Verdict)| {
         let (law, values) = (&language.laws[index], scheduler.refuter.values());
         inspect(index, verdict, &Replay { language: &language, values });
         match verdict {
             Verdict::Proved(_, number) => {
-                assert!(super::narrate::theorem(&scheduler, *number).ends_with('\n'));
+                assert!(proof(&scheduler, Proved::Theorem(*number)).ends_with('\n'));
                 Answer::Proved
             }
             Verdict::False(found) => {

@@ -1,14 +1,23 @@
 //! Random languages and broken catalogue languages. `TSS_PROVER_CASES` sets how many of each.
 
-use super::{Answer, checked_answers};
+use super::{Answer, checked_answers, invariants};
 use std::collections::BTreeMap;
 use tss_reference::{
-    Language, Rng, catalogue, mutate, random_language, random_law, random_silent_language, random_silent_law,
-    silent_calculi,
+    Language, Rng, catalogue, mutate, random_invariant, random_language, random_law, random_silent_language,
+    random_silent_law, silent_calculi,
 };
 
 /// Runs cases of four laws each, and requires that proofs and refutations are both common.
 fn tally(title: &str, case: impl Fn(&mut Rng) -> (String, Vec<String>)) {
+    tally_by(title, checked_answers, case);
+}
+
+/// The same for whatever claims `checked_answers` decides.
+fn tally_by(
+    title: &str,
+    checked_answers: fn(&str, &[&str], u64) -> Vec<Answer>,
+    case: impl Fn(&mut Rng) -> (String, Vec<String>),
+) {
     let cases: u64 = std::env::var("TSS_PROVER_CASES").map_or(240, |cases| cases.parse().unwrap());
     let mut counts = BTreeMap::new();
     for seed in 0..cases.div_ceil(4) {
@@ -68,5 +77,16 @@ fn broken_rules_with_silent_steps() {
             mutate(entry.rules, rng),
             (0..4).map(|_| entry.laws[rng.below(entry.laws.len())].body.to_owned()).collect(),
         )
+    });
+}
+
+#[test]
+fn random_invariants() {
+    let entries = catalogue();
+    tally_by("random invariants", invariants::checked_answers, |rng| {
+        let entry = &entries[rng.below(entries.len())];
+        let rules = if rng.below(10) < 7 { random_language(rng) } else { mutate(entry.rules, rng) };
+        let language = Language::parse(&rules).unwrap();
+        (rules, (0..4).map(|_| random_invariant(&language, rng)).collect())
     });
 }

@@ -61,6 +61,10 @@ impl<P> Call<P> {
         self.callee().name()
     }
 
+    pub(crate) fn retyped<Q>(&self) -> Call<Q> {
+        Call { value: self.value.clone(), language: PhantomData }
+    }
+
     /// An error at the place of the definition.
     pub(crate) fn error(&self, kind: ErrorKind, message: &str) -> Error {
         self.callee().code.document.error(self.callee().offset(), message).of_kind(kind)

@@ -57,6 +57,14 @@ pub fn random_silent_law(language: &Language, rng: &mut Rng) -> String {
     format!("{} == {}", sides[0].trim(), sides[1].trim())
 }
 
+/// A term over `x`, `y` and `z`, and some data variables.
+pub(super) fn random_open_term(language: &Language, rng: &mut Rng, depth: usize) -> String {
+    let mut writer = Writer { language, rng, data: Vec::new() };
+    let term = writer.term(depth).trim().to_owned();
+    // The oracle chooses the variables whose names end in no digit.
+    (0..writer.data.len()).rev().fold(term, |term, at| term.replace(&format!("d{at}"), &format!("d{at}v")))
+}
+
 /// A constructor with its data filled in, and `$0` and `$1` for its processes.
 struct Template {
     text: String,

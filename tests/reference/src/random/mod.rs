@@ -1,6 +1,7 @@
 //! Random terms, languages, laws and mutants.
 
 mod concurrent;
+mod invariant;
 mod language;
 mod law;
 mod mutate;
@@ -10,6 +11,7 @@ mod shape;
 mod term;
 
 pub use concurrent::{concurrent_language, concurrent_program};
+pub use invariant::random_invariant;
 pub use language::{random_language, random_silent_language};
 pub use law::{random_law, random_silent_law};
 pub use mutate::mutate;

@@ -6,9 +6,10 @@ mod scanner;
 mod schedule;
 mod syntax;
 
+use crate::invariant::Chosen;
 use crate::rule::{Conclusion, Expr, Premise, Rule, RuleText, Vars, vars_of};
 use crate::signature::{Signature, Sort};
-use crate::{Language, Law, Value};
+use crate::{Invariant, Language, Law, Value};
 use resolve::Resolver;
 use scanner::Scanner;
 use schedule::schedule;
@@ -80,6 +81,31 @@ pub(crate) fn law(signature: &Signature, body: &str) -> Result<Law> {
         after_choice: schedule(signature, &variables, conditions.clone(), free, needed)?,
         after_match: schedule(signature, &variables, conditions, needed, 0)?,
         sides,
+    })
+}
+
+pub(crate) fn invariant(signature: &Signature, body: &str) -> Result<Invariant> {
+    let mut parser = Parser { signature, text: Scanner::new(body, 0) };
+    let (premises, (conclusion, _)) = parser.inference()?;
+    parser.text.expect_end()?;
+    let contrary = match conclusion {
+        Formula::Refuse(refused) => refused,
+        Formula::Unless(condition) => vec![*condition],
+        positive => vec![Formula::Unless(positive.into())],
+    };
+    let formulas = premises.into_iter().map(|(formula, _)| formula).chain(contrary).collect();
+    let (breach, variables) = Resolver::new(signature).finish(formulas)?;
+    let is_chosen =
+        |name: &str| !name.starts_with('_') && !name.ends_with(|letter: char| letter.is_ascii_digit());
+    let chosen = variables.iter().enumerate().filter(|(_, variable)| is_chosen(&variable.name));
+    let chosen =
+        chosen.filter_map(|(var, it)| Some(Chosen { var, name: it.name.clone(), sort: it.sort.clone()? }));
+    let chosen: Vec<_> = chosen.collect();
+    let given = chosen.iter().fold(0, |vars, it| vars | 1 << it.var);
+    Ok(Invariant {
+        variable_count: variables.len(),
+        breach: schedule(signature, &variables, breach, given, 0)?,
+        chosen,
     })
 }
 

@@ -153,9 +153,11 @@ fn random_notations_are_refused_or_read_back() {
     for seed in 0..cases {
         let rng = &mut Rng::new(seed);
         let (source, mut errors) = (random_language(rng), Diagnostics::default());
-        let signature =
-            &crate::check::check(crate::parse::parse(source.parse().unwrap(), &mut errors), &mut errors)
-                .signature;
+        let signature = &crate::check::check(
+            crate::parse::parse(source.parse().unwrap(), &mut errors).unwrap(),
+            &mut errors,
+        )
+        .signature;
         if let Some(error) = errors.list.first() {
             let text = error.message.split('`').nth(1).filter(|_| error.message.contains("is ambiguous"));
             let tokens = naive::tokens(text.unwrap_or_else(|| panic!("{}\n{source}", error.message)));

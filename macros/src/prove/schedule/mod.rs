@@ -1,5 +1,10 @@
 //! The order in which proofs and refutations are tried, cheapest first.
 
+mod invariants;
+mod usual;
+
+pub use invariants::{Finding, Origin};
+
 use super::Method;
 use super::checker::{Halt, Proof};
 use super::logic::{Definition, Goal, Theory};
@@ -52,6 +57,12 @@ pub struct Scheduler<'a> {
     pub refuter: Refuter<'a>,
     /// One for each theorem.
     pub records: Vec<Record>,
+    /// One for each exclusion.
+    pub origins: Vec<Origin>,
+    /// The usual invariants have been tried.
+    has_guessed: bool,
+    /// Some claim was proved after that.
+    pub have_guesses_helped: bool,
     /// The multiple of the usual work that has gone into the tolerances.
     patience: u64,
 }
@@ -78,6 +89,9 @@ impl<'a> Scheduler<'a> {
             prover: Prover::new(theory),
             refuter: Refuter::new(theory),
             records: Vec::new(),
+            origins: Vec::new(),
+            has_guessed: false,
+            have_guesses_helped: false,
             patience: 0,
         }
     }
@@ -101,6 +115,7 @@ impl<'a> Scheduler<'a> {
     ) -> Result<(), Halt> {
         // The search has been through every step of the proof, so the replay ends.
         self.prover.submit(goals, &proof, u64::MAX)?;
+        self.have_guesses_helped |= self.has_guessed;
         let (goals, proof) = (Rc::<[Goal]>::from(goals), Rc::new(proof));
         self.records.extend(laws.iter().map(|&law| Record {
             name: law.name.clone(),
@@ -164,9 +179,9 @@ impl<'a> Scheduler<'a> {
     }
 
     /// The attempts after the first, for as long as each proof may help another.
-    fn rounds(&mut self, cases: &mut [&mut Case], reads_code: bool) {
+    fn rounds(&mut self, cases: &mut [&mut Case], means: Effort) {
         for (depth, is_eager) in ROUNDS {
-            self.prover.effort = Effort { depth, is_eager, reads_code };
+            self.prover.effort = Effort { depth, is_eager, ..means };
             while cases.iter_mut().map(|case| self.attempt(case, LATER_PROOFS / 3)).filter(|&it| it).count()
                 > 0
             {}
@@ -178,19 +193,34 @@ impl<'a> Scheduler<'a> {
         }
     }
 
+    /// Whether any code was read.
+    fn reads_code(&self) -> bool {
+        let functions = self.prover.theory().functions;
+        functions.of_escapes.values().any(|&id| !matches!(functions[id].definition, Definition::Unknown(_)))
+    }
+
+    fn case<'l>(&self, law: &'l Law) -> Case<'l> {
+        let (goal, verdict) =
+            (self.prover.theory().goal(law), Verdict::Undecided { stuck: None, cutoff: None });
+        Case { law, goal, verdict, credit: (FIRST_PROOF + LATER_PROOFS) * law.budget, tried: None }
+    }
+
+    /// Starts again on the open laws with other means. Only a success changes a verdict.
+    fn afresh(&mut self, cases: &mut Vec<&mut Case>, means: Effort) {
+        cases.retain(|case| case.is_open());
+        let mut fresh: Vec<Case> = cases.iter().map(|it| self.case(it.law)).collect();
+        self.prover.effort = means;
+        fresh.iter_mut().filter(|_| means.is_thorough).for_each(|case| _ = self.attempt(case, FIRST_PROOF));
+        self.rounds(&mut Vec::from_iter(&mut fresh), means);
+        for (case, fresh) in cases.iter_mut().zip(fresh).filter(|(_, fresh)| !fresh.is_open()) {
+            case.verdict = fresh.verdict;
+        }
+    }
+
     /// A verdict for each law. Only finished proofs are ever used, so a law that fails supports nothing.
     pub fn decide(&mut self, laws: &[&Law]) -> Vec<Verdict> {
-        let theory = self.prover.theory();
-        let reads_code = theory
-            .functions
-            .of_escapes
-            .values()
-            .any(|&id| !matches!(theory.functions[id].definition, Definition::Unknown(_)));
-        let open = || Verdict::Undecided { stuck: None, cutoff: None };
-        let credit = |law: &Law| (FIRST_PROOF + LATER_PROOFS) * law.budget;
-        let case =
-            |&law| Case { law, goal: theory.goal(law), verdict: open(), credit: credit(law), tried: None };
-        let mut cases: Vec<Case> = laws.iter().map(case).collect();
+        let (reads_code, is_thorough) = (self.reads_code(), !self.origins.is_empty());
+        let mut cases: Vec<Case> = laws.iter().map(|law| self.case(law)).collect();
         let budget = laws.iter().filter(|law| law.branching).map(|law| law.budget).max();
         if let Err(halt) = self.settle_tolerances(budget.unwrap_or(0)) {
             cases
@@ -207,19 +237,23 @@ impl<'a> Scheduler<'a> {
             order.iter_mut().for_each(|case| _ = self.attempt(case, FIRST_PROOF));
         }
         order.iter_mut().for_each(|case| self.refute(case, FIRST_SEARCH, false));
-        self.rounds(&mut order, reads_code);
-        self.prover.effort.is_eager = true;
+        let means = Effort { reads_code, is_thorough, ..Effort::default() };
+        self.prover.effort = means;
+        order.iter_mut().filter(|_| is_thorough).for_each(|case| _ = self.attempt(case, FIRST_PROOF));
+        self.rounds(&mut order, means);
+        (self.prover.effort.is_eager, self.prover.effort.is_thorough) = (true, false);
         // Each law that comes this far is an error anyway, and many of them should not make a long wait.
         let are_many = order.iter().filter(|case| case.is_open()).count() > 3;
         let work = if are_many { LAST_SEARCH / 2 } else { LAST_SEARCH };
         order.iter_mut().for_each(|case| self.refute(case, work, true));
-        // Reading code can lead the search astray, where it need only be seen to be the same on both sides.
-        order.retain(|case| reads_code && case.is_open());
-        let mut blind: Vec<Case> = order.iter().map(|it| case(&it.law)).collect();
-        self.rounds(&mut Vec::from_iter(&mut blind), false);
-        for (case, blind) in order.into_iter().zip(blind).filter(|(_, blind)| !blind.is_open()) {
-            case.verdict = blind.verdict;
+        // Invariants can lead the search astray, and so can reading code that need only be the same on both sides.
+        if is_thorough {
+            self.afresh(&mut order, Effort { is_thorough: false, ..means });
         }
+        if reads_code {
+            self.afresh(&mut order, Effort::default());
+        }
+        self.with_usual_invariants(&mut order);
         // Laws about a term that has no behaviour can combine into a false one about terms that have.
         if self.prover.may_be_contradictory() {
             for case in cases.iter_mut().filter(|case| matches!(case.verdict, Verdict::Proved(..))) {
@@ -229,6 +263,21 @@ impl<'a> Scheduler<'a> {
             }
         }
         cases.into_iter().map(|case| case.verdict).collect()
+    }
+
+    /// It comes last, since it makes a proof rest on every rule.
+    fn with_usual_invariants(&mut self, cases: &mut Vec<&mut Case>) {
+        let open = cases.iter().filter(|case| case.is_open()).map(|case| case.law);
+        let (Some(served), known) = (open.rev().max_by_key(|law| law.budget), self.origins.len()) else {
+            return;
+        };
+        self.guess_invariants(served.title(), served.budget);
+        if known == 0 || self.origins.len() > known {
+            self.afresh(
+                cases,
+                Effort { reads_code: self.reads_code(), is_thorough: true, ..Effort::default() },
+            );
+        }
     }
 
     /// Tries the usual lemmas about the binary operators that the open laws can reach.

@@ -1,0 +1,264 @@
+//! `#![name]`, `extends` and `drop`: one language out of several.
+//!
+//! A macro cannot read another call. So a language with a name also becomes a `macro_rules!` that holds its tokens. An
+//! extension first only calls that, which calls `tss!` again with `#![base] { … }` before the extension's own tokens.
+
+use super::cursor::{Cursor, Parsed};
+use super::syntax::{Ancestor, Enum, Extension, Input, Item};
+use super::{Body, BodyKind, Reader};
+use crate::diagnostics::{Diagnostic, did_you_mean};
+use crate::language::{Inherited, code_text};
+use crate::names::plain;
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use quote::{ToTokens, quote};
+use syn::{Data, ImplItem};
+
+/// `extends path;` or `extends path with -[label]->;`.
+pub struct Extends {
+    pub path: syn::Path,
+    /// The brackets of that arrow.
+    arrow: Option<Group>,
+}
+
+/// A claim as `drop` names it: a law, an invariant, or what follows `assert`.
+pub struct Mention {
+    text: String,
+    pub span: Span,
+}
+
+impl Mention {
+    fn new(name: &Ident, args: Option<&Group>) -> Mention {
+        let args = args.map(|args| format!("({})", code_text(args.stream()).replace(" ,", ",")));
+        Mention { text: format!("{name}{}", args.unwrap_or_default()), span: name.span() }
+    }
+
+    fn is(&self, other: &Mention) -> bool {
+        let bare = |mention: &Mention| mention.text.replace("r#", "").replace(' ', "");
+        bare(self) == bare(other)
+    }
+}
+
+/// What follows the word `extends`.
+pub fn extends(cursor: &mut Cursor) -> Parsed<Extends> {
+    let (start, mistake) =
+        (cursor.position, cursor.expected("the path of a language, as in `extends base::linda;`"));
+    while !(cursor.at_end()
+        || cursor.at_symbol(";")
+        || cursor.is_word(0, "with") && cursor.punct(1) == Some('-'))
+    {
+        cursor.advance(1);
+    }
+    let path =
+        syn::parse::Parser::parse2(syn::Path::parse_mod_style, super::code::flattened(cursor.since(start)));
+    let (path, mut arrow) = (path.map_err(|_| mistake)?, None);
+    if cursor.eat_word("with") {
+        cursor.symbol("-")?;
+        arrow =
+            Some(cursor.eat_group(Delimiter::Bracket).ok_or_else(|| cursor.expected("a label in brackets"))?);
+        cursor.symbol("->")?;
+    }
+    cursor.symbol(";").map(|()| Extends { path, arrow })
+}
+
+/// What follows the word `drop`.
+pub fn dropped(cursor: &mut Cursor) -> Parsed<Vec<Mention>> {
+    let mut mentions = Vec::new();
+    while mentions.is_empty() || cursor.eat_symbol(",") {
+        let name = cursor.ident("an inherited claim, such as `commutative(Par)` or the name of a law")?;
+        mentions.push(Mention::new(&name, cursor.eat_group(Delimiter::Parenthesis).as_ref()));
+    }
+    cursor.symbol(";").map(|()| mentions)
+}
+
+/// The call that fetches the base. The `$` lets its macro write the ones that its own code has.
+pub fn fetch(extends: &Extends, runtime: &TokenStream, tokens: &TokenStream) -> TokenStream {
+    let (path, dollar) = (&extends.path, proc_macro2::Punct::new('$', proc_macro2::Spacing::Alone));
+    quote!(#path! { #dollar [#runtime] #tokens })
+}
+
+impl Body {
+    fn mention(&self) -> Option<Mention> {
+        match &self.kind {
+            BodyKind::Law(_) | BodyKind::Invariant(_) => Some(Mention::new(&self.name, None)),
+            BodyKind::Assert(args) => Some(Mention::new(&self.name, args.as_ref())),
+            BodyKind::Rule(_) | BodyKind::Silent(_) => None,
+        }
+    }
+}
+
+impl Reader<'_> {
+    /// Puts all that a base has before what has been read.
+    pub(super) fn inherit(&mut self, extends: Extends, mut base: Input, mut bodies: Vec<Body>) {
+        let span = extends.path.segments.last().map_or_else(Span::call_site, |last| last.ident.span());
+        let name = base.name.as_ref().map(plain).unwrap_or_default();
+        self.check_states(&extends, &base, span);
+        // That was about the base's own base.
+        bodies.retain(|body| !(matches!(body.kind, BodyKind::Assert(_)) && body.name == "disjoint"));
+        self.drop_claims(&mut bodies, &name);
+        for body in &mut bodies {
+            body.arrow = body.arrow.take().or(extends.arrow.clone());
+            let Some(Mention { text, .. }) = body.mention() else { continue };
+            body.inherited.get_or_insert(Inherited { base: name.clone(), spelling: text });
+            body.marks.budget = body.marks.budget.or(base.budget).max(self.input.budget);
+            body.name.set_span(body.name.span().located_at(span));
+        }
+        let parent = Ancestor { enums: base.enums.iter().map(|it| it.item.clone()).collect(), name };
+        let ancestors =
+            [parent].into_iter().chain(base.extension.take().into_iter().flat_map(|it| it.ancestors));
+        let rules = bodies.iter().filter(|it| matches!(it.kind, BodyKind::Rule(_))).map(|it| it.name.clone());
+        let relations = base.relations.len();
+        self.input.extension = Some(Extension {
+            path: extends.path,
+            ancestors: ancestors.collect(),
+            rules: rules.collect(),
+            relations,
+        });
+        self.bodies.splice(..0, bodies);
+        self.inherit_declarations(base);
+    }
+
+    /// The rules of the base must still be well formed.
+    fn check_states(&mut self, extends: &Extends, base: &Input, span: Span) {
+        let adds = |name: &str| {
+            self.input.aliases.iter().find(|it| it.name == name).filter(|_| !base.has_alias(name))
+        };
+        let mistake = match (adds("Store"), adds("Label"), &extends.arrow) {
+            (Some(store), ..) => {
+                Diagnostic::new(store.name.span(), "the base has no store, and an extension cannot add one")
+            }
+            (_, Some(label), None) => Diagnostic::new(
+                label.name.span(),
+                format!(
+                    "the base has no labels; say which one its steps have here, as in `extends {} with -[Step]->;`",
+                    code_text(extends.path.to_token_stream()).replace(' ', "")
+                ),
+            ),
+            (_, None, Some(_)) => Diagnostic::new(
+                span,
+                "`with` is for an extension that adds `type Label` to a base that has none",
+            ),
+            _ => return,
+        };
+        self.errors.list.push(mistake);
+        self.is_misfit = true;
+    }
+
+    fn drop_claims(&mut self, bodies: &mut Vec<Body>, base: &str) {
+        let known: Vec<_> = bodies.iter().filter_map(Body::mention).collect();
+        for dropped in self.dropped.drain(..) {
+            bodies.retain(|body| !body.mention().is_some_and(|it| it.is(&dropped)));
+            if !known.iter().any(|it| it.is(&dropped)) {
+                let hint = did_you_mean(&dropped.text, known.iter().map(|it| it.text.clone()));
+                self.errors
+                    .error(dropped.span, format!("`{base}` has no claim `{}` to drop{hint}", dropped.text));
+            }
+        }
+    }
+
+    fn inherit_declarations(&mut self, base: Input) {
+        let own = &mut self.input;
+        let (mut merged, mut is_merged) = (base.enums, Vec::new());
+        for declared in std::mem::take(&mut own.enums) {
+            let name = plain(&declared.item.ident);
+            match merged.iter_mut().find(|it| plain(&it.item.ident) == name && !is_merged.contains(&name)) {
+                Some(old) => old.gain(declared),
+                None => merged.push(declared),
+            }
+            is_merged.push(name);
+        }
+        own.enums = merged;
+        for old in base.aliases.into_iter().rev() {
+            let text = |ty: &syn::Type| code_text(ty.to_token_stream());
+            match own.aliases.iter().position(|it| it.name == old.name).map(|at| own.aliases.remove(at)) {
+                Some(new) if text(&new.ty) != text(&old.ty) => {
+                    let message = format!(
+                        "the base already has `type {}`, and an extension cannot change it",
+                        new.name
+                    );
+                    self.errors.error(new.name.span(), message);
+                    self.is_misfit = true;
+                    own.aliases.insert(0, old);
+                }
+                new => own.aliases.insert(0, new.unwrap_or(old)),
+            }
+        }
+        own.predicates.splice(..0, base.predicates);
+        own.relations.splice(..0, base.relations);
+        let items: Vec<_> = base.items.into_iter().filter_map(|item| unless_replaced(item, own)).collect();
+        own.items.splice(..0, items);
+        own.damaged |= base.damaged;
+    }
+}
+
+impl Enum {
+    fn gain(&mut self, Enum { item, spellings }: Enum) {
+        let is_doc = |attr: &syn::Attribute| attr.path().is_ident("doc");
+        let text = |attr: &syn::Attribute| attr.to_token_stream().to_string();
+        let has_doc = item.attrs.iter().any(is_doc);
+        self.item.attrs.retain(|old| {
+            if is_doc(old) { !has_doc } else { item.attrs.iter().all(|new| text(new) != text(old)) }
+        });
+        self.item.attrs.extend(item.attrs);
+        if let (Data::Enum(old), Data::Enum(new)) = (&mut self.item.data, item.data) {
+            old.variants.extend(new.variants);
+        }
+        self.item.ident = item.ident;
+        if !matches!(item.vis, syn::Visibility::Inherited) {
+            self.item.vis = item.vis;
+        }
+        self.spellings.extend(spellings);
+    }
+}
+
+/// An item of the base, less what the extension defines again. An `impl` for a type from outside exists already.
+fn unless_replaced(item: Item, own: &Input) -> Option<Item> {
+    fn name(item: &syn::Item) -> Option<String> {
+        match item {
+            syn::Item::Fn(it) => Some(plain(&it.sig.ident)),
+            syn::Item::Const(it) => Some(plain(&it.ident)).filter(|name| name != "_"),
+            _ => None,
+        }
+    }
+    fn member(item: &ImplItem) -> Option<String> {
+        match item {
+            ImplItem::Fn(it) => Some(plain(&it.sig.ident)),
+            ImplItem::Const(it) => Some(plain(&it.ident)),
+            _ => None,
+        }
+    }
+    fn header(block: &syn::ItemImpl) -> TokenStream {
+        let (implemented, ty) = (block.trait_.as_ref().map(|it| &it.0), &block.self_ty);
+        quote!(#implemented for #ty)
+    }
+    fn mentions(tokens: TokenStream, own: &Input) -> bool {
+        tokens.into_iter().any(|token| match token {
+            TokenTree::Group(group) => mentions(group.stream(), own),
+            TokenTree::Ident(word) => word == "Predicate" || own.enums.iter().any(|it| it.item.ident == word),
+            _ => false,
+        })
+    }
+    let mut others = own.items.iter().filter_map(|it| it.tree.as_ref());
+    let mut block = match item.tree.clone() {
+        Some(syn::Item::Impl(block)) => Some(block).filter(|block| mentions(header(block), own))?,
+        tree => {
+            let own_name = tree.as_ref().and_then(name);
+            return (own_name.is_none() || !others.any(|other| name(other) == own_name)).then_some(item);
+        }
+    };
+    let count = block.items.len();
+    for other in others {
+        if let syn::Item::Impl(other) = other
+            && header(other).to_string() == header(&block).to_string()
+        {
+            block.trait_.is_none().then_some(())?;
+            block.items.retain(|old| {
+                member(old).is_none() || !other.items.iter().any(|new| member(new) == member(old))
+            });
+        }
+    }
+    Some(if block.items.len() == count {
+        item
+    } else {
+        Item { tokens: block.to_token_stream(), tree: Some(syn::Item::Impl(block)) }
+    })
+}
