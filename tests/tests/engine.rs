@@ -173,3 +173,33 @@ fn faults_deep_in_a_search_reach_the_caller() {
         assert_eq!(error.kind(), ErrorKind::UnguardedRecursion, "{error}");
     }
 }
+
+#[test]
+fn meetings_of_meetings_that_look_alike() {
+    tss! {
+        type Label = u8;
+        enum Term { Offer(u8, bool), #[infix("|", 1)] Par(Term, Term), Closed(Term) }
+        rule offer { Offer(a, b) -[a]-> Offer(a, { !b }) }
+        rule left { x -[l]-> x1 --- x | y -[l]-> x1 | y }
+        rule right { y -[l]-> y1 --- x | y -[l]-> x | y1 }
+        rule meet { x -[a]-> x1, y -[b]-> y1, if { a + 1 == *b && a % 2 == 0 } --- x | y -[{ 10 + a / 2 }]-> x1 | y1 }
+        rule closed { x -[15]-> x1 --- Closed(x) -[15]-> Closed(x1) }
+    }
+    // Any 0 meets 1 as 10, any 2 meets 3 as 11, and only those two together get out.
+    let wide = |a| (0..3).fold(Term::offer(a, false), |term, _| Term::par(term, Term::offer(a, false)));
+    let side = |a| Term::par(wide(a), Term::offer(a + 1, false));
+    assert!(check_graph(&Term::closed(Term::par(side(0), side(2))), &(), 1, 400));
+}
+
+#[test]
+fn steps_whose_stores_agree_only_at_first() {
+    tss! {
+        type Store = u8;
+        enum Term { Stop, Again, Either, Then(Term, Term) }
+        rule one { (Either, s) --> (Stop, { (s + 1) % 9 }) }
+        rule other { (Either, s) --> (Again, { (2 * s + 1) % 9 }) }
+        rule again { (Again, s) --> (Either, s) }
+        rule first { (x, s) --> (x1, t) --- (Then(x, y), s) --> (Then(x1, y), t) }
+    }
+    assert!(check_graph(&Term::then(Term::Either, Term::Stop), &0, 1, 400));
+}

@@ -3,7 +3,6 @@
 use tss::__private::{Kind, Sides, test_law};
 use tss::prelude::*;
 use tss::{ErrorKind, Text};
-use tss_examples::{bccsp, ccs, imp, lambda, linda};
 use tss_tests::{Subject, test_catalogue};
 
 fn every_law_passes<P: Process>() {
@@ -20,14 +19,18 @@ fn proved_laws_pass<P: Subject>() {
 
 test_catalogue!(proved_laws_pass);
 
-#[test]
-fn proved_laws_pass_in_the_examples() {
-    every_law_passes::<linda::Term>();
-    every_law_passes::<ccs::Term>();
-    every_law_passes::<imp::Term>();
-    every_law_passes::<lambda::Term>();
-    every_law_passes::<bccsp::Term>();
+macro_rules! test_examples {
+    ($($language:ident)*) => {
+        tss_tests::paste! {$(
+            #[test]
+            fn [<proved_laws_pass_in_the_example_ $language>]() {
+                every_law_passes::<tss_examples::$language::Term>();
+            }
+        )*}
+    };
 }
+
+test_examples!(linda ccs imp lambda bccsp);
 
 #[test]
 fn a_broken_assumption_is_caught() {

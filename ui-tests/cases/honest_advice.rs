@@ -14,8 +14,8 @@ tss::tss! {
     // No Rust code is to blame, and the law's `d` and `t` keep their names.
     law finished { Twice(d) == If(d, d) }
     law untouched { Seq(Twice(t), Skip) == Twice(t) }
-    // No budget is enough for this one.
-    law loops { While(Seq(x, If(x, Skip))) == While(x) }
+    // The search for this one goes round the loops.
+    law loops { While(If(Seq(x, x), y)) == While(Seq(x, x)) }
 }
 
 fn main() {}

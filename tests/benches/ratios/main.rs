@@ -1,4 +1,4 @@
-//! `cargo bench -p tss-tests [-- run | models | growth | minimise | build]` prints the figures of `docs/performance.md`.
+//! `cargo bench -p tss-tests [-- run | models | threads | growth | minimise | build]` prints the figures of `docs/performance.md`.
 
 mod build_time;
 mod measure;
@@ -14,16 +14,20 @@ fn main() {
         ["--subject", method, workload, ref sizes @ ..] => subjects::run(method, workload, sizes),
         ["run"] => run_time::report(),
         ["models"] => models::report(),
+        ["threads"] => models::report_threads(),
         ["growth"] => models::report_growth(),
         ["minimise"] => minimise::report(),
         ["build"] => build_time::report(),
         [] => {
             run_time::report();
             models::report();
+            models::report_threads();
             models::report_growth();
             minimise::report();
             build_time::report();
         }
-        _ => eprintln!("usage: cargo bench -p tss-tests [-- run | models | growth | minimise | build]"),
+        _ => eprintln!(
+            "usage: cargo bench -p tss-tests [-- run | models | threads | growth | minimise | build]"
+        ),
     }
 }

@@ -23,6 +23,11 @@ impl Figures {
         self.0.get(name).map_or(f64::NAN, |values| median(values.clone()))
     }
 
+    /// The least time. Other load on the machine can only add to it.
+    pub fn best(&self) -> f64 {
+        self.0.get("seconds").into_iter().flatten().copied().fold(f64::NAN, f64::min)
+    }
+
     pub fn seconds(&self) -> f64 {
         self.get("seconds")
     }

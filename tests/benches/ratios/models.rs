@@ -1,7 +1,7 @@
 //! Exploration of models as users write them, against Spin on the same states.
 
 use crate::measure::{Figures, race};
-use crate::run_time::{bytes_per, gain_from_cores};
+use crate::run_time::bytes_per;
 
 /// A model, its size in the race, and two sizes at least ten times apart.
 const MODELS: [(&str, u8, [u8; 2]); 8] = [
@@ -16,21 +16,34 @@ const MODELS: [(&str, u8, [u8; 2]); 8] = [
 ];
 
 pub fn report() {
-    println!(
-        "| Model | States | Time over Spin's | Bytes a state | Gain from two threads | Gain from two cores |\n|---|---|---|---|---|---|"
-    );
+    println!("| Model | States | Time over Spin's | Best over best | Bytes a state |\n|---|---|---|---|---|");
     for (name, size, _) in MODELS {
-        let contenders = ["tss-count", "tss-two-threads", "tss-two-searches", "spin"];
-        let [one, two, pair, spin] = race(contenders, &format!("{name} {size}"));
+        let [own, spin] = race(["tss-count", "spin"], &format!("{name} {size}"));
         println!(
-            "| `{name} {size}` | {} | {:.2} ({:.2} s against {:.2} s) | {:.0} | {:.2} | {:.2} |",
-            one.get("states"),
-            one.seconds() / spin.seconds(),
-            one.seconds(),
+            "| `{name} {size}` | {} | {:.2} ({:.2} s against {:.2} s) | {:.2} | {:.0} |",
+            own.get("states"),
+            own.seconds() / spin.seconds(),
+            own.seconds(),
             spin.seconds(),
-            bytes_per(&one, "states"),
+            own.best() / spin.best(),
+            bytes_per(&own, "states"),
+        );
+    }
+}
+
+/// Two searches that share nothing tell what a second core is worth on this machine.
+pub fn report_threads() {
+    println!(
+        "| Model | Gain from two threads | Best over best | Gain of two separate searches |\n|---|---|---|---|"
+    );
+    let models = MODELS.map(|(name, size, _)| format!("{name} {size}"));
+    for workload in ["philosophers 10 1".to_owned()].into_iter().chain(models) {
+        let [one, two, pair] = race(["tss-count", "tss-two-threads", "tss-two-searches"], &workload);
+        println!(
+            "| `{workload}` | {:.2} | {:.2} | {:.2} |",
             one.seconds() / two.seconds(),
-            gain_from_cores(&one, &pair),
+            one.best() / two.best(),
+            2.0 * one.seconds() / pair.seconds(),
         );
     }
 }

@@ -23,23 +23,13 @@ pub fn bytes_per(figures: &Figures, count: &str) -> f64 {
     figures.get("peak_mb") * f64::from(1 << 20) / figures.get(count)
 }
 
-/// What a second core is worth on this machine: two searches that share nothing, in turn over at once.
-pub fn gain_from_cores(one: &Figures, pair: &Figures) -> f64 {
-    2.0 * one.seconds() / pair.seconds()
-}
-
 pub fn report() {
     println!("| Measure | Result | Target |\n|---|---|---|");
-    let [one, two, pair, tuned, balanced, spin] = race(
-        ["tss-count", "tss-two-threads", "tss-two-searches", "tuned", "balanced", "spin"],
-        "philosophers 10 1",
-    );
+    let [one, tuned, balanced, spin] = race(["tss-count", "tuned", "balanced", "spin"], "philosophers 10 1");
     time_ratio("`philosophers 10 1`: time over Spin's", &one, &spin, "below 1");
     time_ratio("`philosophers 10 1`: time over `tuned`'s", &one, &tuned, "at most 2");
     time_ratio("`philosophers 10 1`: time over `balanced`'s", &one, &balanced, "aim: below 1");
     row("`philosophers 10 1`: bytes a state", format!("{:.0}", bytes_per(&one, "states")), "at most 100");
-    time_ratio("`philosophers 10 1`: one thread's time over two's", &one, &two, "at least 1.5");
-    row("`philosophers 10 1`: gain from two cores", format!("{:.2}", gain_from_cores(&one, &pair)), "");
 
     let [own, tuned, balanced] = race(["tss-count", "tuned", "balanced"], "workers 10");
     time_ratio("`workers 10`: time over `tuned`'s", &own, &tuned, "at most 2");
