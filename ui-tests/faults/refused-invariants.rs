@@ -40,6 +40,27 @@ mod floats {
     }
 }
 
+mod endless {
+    // `Inf` has no value, yet `make` is taken to return one.
+    //~ invariant `none` could not be proved
+    //~ invariant `no_step` is false
+    fn make(_: &u8) -> Inf { panic!() }
+    fn test(_: &Inf) -> bool { true }
+    tss::tss! {
+        enum Inf { S(Box<Inf>) }
+        type Label = u8;
+        enum Term { Nil, Go(u8) }
+        relation any(Inf);
+        rule again { if { test(v) }, any(v) --- any(v) }
+        rule yes { if { test(v) } --- any(v) }
+        rule no { if { !test(v) } --- any(v) }
+        rule go { Go(n) -[n]-> Nil }
+        invariant none { any(v) --- Go(0) == Nil }
+        invariant made { x -[n]-> _, let v = { make(n) } --- any(v) }
+        invariant no_step { y -[_]-> _, x -[n]-> _ --- Go(0) == Nil }
+    }
+}
+
 mod misuse {
     //~ `#[branching]` is for laws
     //~ there is already a law or invariant named `twice`

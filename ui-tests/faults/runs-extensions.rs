@@ -68,7 +68,6 @@ mod middle {
         }
         rule par_left { x -[l]-> z --- x | y -[l]-> z | y }
         rule par_right { y -[l]-> z --- x | y -[l]-> x | z }
-        assert disjoint;
         assert commutative(Par);
     }
 }
@@ -88,7 +87,31 @@ mod top {
     }
 }
 
+mod unlabelled {
+    tss::tss! {
+        #![name = quiet]
+        silent _;
+        pub enum Term { Nil, Work(Term), #[infix("+", 1)] Choice(Term, Term) }
+        rule work { Work(x) --> x }
+        rule left { x --> z --- x + y --> z }
+        rule right { y --> z --- x + y --> z }
+        assert idempotent(Choice);
+    }
+}
+
+// No rule has the new label yet, and only the old one is silent.
+mod labelled {
+    tss::tss! {
+        extends super::unlabelled::quiet with -[Tau]->;
+        enum Act { Tau, Print }
+        type Label = Act;
+        assert disjoint;
+    }
+}
+
 fn main() {
+    assert_eq!([labelled::Act::Tau, labelled::Act::Print].map(|it| labelled::Term::is_silent(&it)), [true, false]);
+
     let names = |laws: &[tss::ProvedLaw]| laws.iter().map(|law| law.name()).collect::<Vec<_>>();
     assert_eq!(names(top::Term::laws()), ["commutative(Choice)", "commutative(Par)"]);
     assert_eq!(names(top::Term::invariants()), ["ports_are_open"]);

@@ -30,9 +30,10 @@ pub fn check(input: &mut Input, errors: &mut Diagnostics) -> Signature {
         });
         input.enums.len() - 1
     });
-    if input.name.is_some() {
+    if input.name.is_some() || input.extension.is_some() {
         share_enums(input, term);
     }
+    check_name(input, errors);
     let mut signature = Signature {
         enums: input.enums.iter().map(|it| Enum { item: it.item.clone(), variants: Vec::new() }).collect(),
         variants: Vec::new(),
@@ -66,8 +67,18 @@ fn share_enums(input: &mut Input, term: usize) {
     let is_public = |vis: &Visibility| matches!(vis, Visibility::Public(_));
     let vis =
         Some(input.enums[term].item.vis.clone()).filter(is_public).unwrap_or(syn::parse_quote!(pub(crate)));
-    for declared in input.enums.iter_mut().filter(|it| !is_public(&it.item.vis)) {
-        declared.item.vis = vis.clone();
+    input.enums.iter_mut().filter(|it| !is_public(&it.item.vis)).for_each(|it| it.item.vis = vis.clone());
+}
+
+/// The name of a language is that of a module too.
+fn check_name(input: &mut Input, errors: &mut Diagnostics) {
+    let types = input.enums.iter().map(|it| &it.item.ident).chain(input.aliases.iter().map(|it| &it.name));
+    let mut taken = types.chain(input.relations.iter().map(|it| &it.name));
+    if let Some(name) = input.name.take_if(|name| name == "Predicate" || taken.any(|it| it == name)) {
+        errors.error(
+            name.span(),
+            format!("`{name}` already names a type or a relation; give the language another name"),
+        );
     }
 }
 

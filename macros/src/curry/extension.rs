@@ -1,7 +1,7 @@
 //! What is new in a language that extends another.
 
-use super::Language;
-use crate::language::{Expr, VariantId};
+use super::{Language, RuleBody};
+use crate::language::{Expr, Sort, Var, VariantId};
 use crate::names::plain;
 use syn::Data;
 
@@ -25,6 +25,15 @@ impl Language {
         let mut enums = self.extension.iter().flat_map(|it| &it.ancestors[0].enums);
         enums.any(|it| {
             it.ident == *owner && matches!(&it.data, Data::Enum(data) if variant.index < data.variants.len())
+        })
+    }
+
+    /// A variable of an inherited rule that takes every value of a type which has grown.
+    pub fn widened(&self) -> Option<(RuleBody<'_>, Var)> {
+        let has_grown = |sort: &Sort| self.signature.variants_in(sort).into_iter().any(|id| !self.is_old(id));
+        self.bodies().enumerate().filter(|&(rule, _)| !self.is_new(rule)).find_map(|(_, body)| {
+            let mut ranged = body.plan.stages.iter().flat_map(|stage| stage.action.ranged());
+            ranged.find(|&var| has_grown(&body.scope.variable(var).sort)).map(|var| (body, var))
         })
     }
 

@@ -72,8 +72,10 @@ impl Language {
         self.defining[operator.0].iter().map(|&index| (index, &self.rules[index]))
     }
 
-    pub fn rules_of_relation(&self, id: RelationId) -> impl Iterator<Item = &ClosedRule<Judgement>> {
-        self.relation_rules.iter().filter(move |closed| closed.rule.conclusion.relation == id)
+    /// Each with its number.
+    pub fn rules_of_relation(&self, id: RelationId) -> impl Iterator<Item = (usize, &ClosedRule<Judgement>)> {
+        let numbered = (self.rules.len()..).zip(&self.relation_rules);
+        numbered.filter(move |(_, closed)| closed.rule.conclusion.relation == id)
     }
 
     /// Every rule, less its conclusion. Those of relations come last, and a rule's place here is its number.

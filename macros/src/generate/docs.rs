@@ -26,7 +26,7 @@ pub fn usage(signature: &Signature, variant: &Variant) -> String {
 }
 
 pub fn relation_rules(context: Context, id: RelationId) -> String {
-    let rules = context.language.rules_of_relation(id).map(|closed| &closed.rule);
+    let rules = context.language.rules_of_relation(id).map(|(_, closed)| &closed.rule);
     let entries = rules.map(|rule| {
         format!(
             "\n`{}`\n\n{}\n```text\n{}\n```\n",

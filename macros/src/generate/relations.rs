@@ -98,11 +98,8 @@ fn implementation(context: Context, id: RelationId) -> TokenStream {
     let [machine, question, input, output] = ["machine", "question", "input", "output"].map(local);
     let input_type = nested(declared.inputs.iter().map(|ty| quote!(#ty)));
     let output_type = declared.output.as_ref().map_or_else(|| quote!(()), |ty| quote!(#ty));
-    let numbered = (language.rules.len()..)
-        .zip(&language.relation_rules)
-        .filter(|(_, it)| it.rule.conclusion.relation == id);
     let (mut functions, mut names, mut infos) = (Vec::new(), Vec::new(), Vec::new());
-    for (index, (global, closed)) in numbered.enumerate() {
+    for (index, (global, closed)) in language.rules_of_relation(id).enumerate() {
         let (name, body) = (format_ident!("__tss_rule{global}"), body(context, index, global, closed));
         functions.push(quote! {
             fn #name(#machine: &__tss::Solver<'_, #term>, #question: &__tss::Question<#input_type, #output_type>) -> __tss::Result<()> {

@@ -154,21 +154,37 @@ impl Signature {
         self.collections.iter().find(|it| *sort == Sort::Opaque(it.opaque))
     }
 
-    /// The opaque types that a value of the sort can hold.
-    pub fn opaque_in(&self, sort: &Sort) -> Vec<usize> {
-        let (mut pending, mut seen, mut found) = (vec![sort], Vec::new(), Vec::new());
+    /// The sort, and those of all the parts that a value of it can have. What a collection holds counts if `is_deep`.
+    fn sorts_in<'s>(&'s self, sort: &'s Sort, is_deep: bool) -> Vec<&'s Sort> {
+        let (mut pending, mut found) = (vec![sort], Vec::new());
         while let Some(sort) = pending.pop() {
             match sort {
-                Sort::Opaque(index) => found.push(*index),
-                Sort::Enum(id) if !seen.contains(id) => {
-                    seen.push(*id);
+                _ if found.contains(&sort) => continue,
+                Sort::Enum(id) => {
                     let fields = self.enums[id.0].variants.iter().flat_map(|&it| &self.variant(it).fields);
                     pending.extend(fields.map(|field| &field.sort));
                 }
+                Sort::Opaque(_) => {
+                    pending.extend(self.collection(sort).filter(|_| is_deep).map(|it| &it.element))
+                }
                 _ => pending.extend(sort.parts()),
             }
+            found.push(sort);
         }
         found
+    }
+
+    /// The opaque types that a value of the sort can hold.
+    pub fn opaque_in(&self, sort: &Sort) -> Vec<usize> {
+        let opaque = |sort: &Sort| if let Sort::Opaque(index) = sort { Some(*index) } else { None };
+        self.sorts_in(sort, false).into_iter().filter_map(opaque).collect()
+    }
+
+    /// The constructors of data that it is seen to be able to hold.
+    pub fn variants_in(&self, sort: &Sort) -> Vec<VariantId> {
+        let variants =
+            |sort: &Sort| if let Sort::Enum(id) = sort { &self.enums[id.0].variants[..] } else { &[] };
+        self.sorts_in(sort, true).into_iter().flat_map(variants).copied().collect()
     }
 
     /// Every constructor of a data sort with the sorts of its arguments, if the macro knows them all.

@@ -4,14 +4,14 @@
 //! extension first only calls that, which calls `tss!` again with `#![base] { … }` before the extension's own tokens.
 
 use super::cursor::{Cursor, Parsed};
-use super::syntax::{Ancestor, Enum, Extension, Input, Item};
-use super::{Body, BodyKind, Reader};
+use super::syntax::{Ancestor, Enum, Extension, Input};
+use super::{Body, BodyKind, Reader, replacement};
 use crate::diagnostics::{Diagnostic, did_you_mean};
 use crate::language::{Inherited, code_text};
 use crate::names::plain;
-use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
-use syn::{Data, ImplItem};
+use syn::Data;
 
 /// `extends path;` or `extends path with -[label]->;`.
 pub struct Extends {
@@ -42,19 +42,19 @@ impl Mention {
 pub fn extends(cursor: &mut Cursor) -> Parsed<Extends> {
     let (start, mistake) =
         (cursor.position, cursor.expected("the path of a language, as in `extends base::linda;`"));
-    while !(cursor.at_end()
-        || cursor.at_symbol(";")
-        || cursor.is_word(0, "with") && cursor.punct(1) == Some('-'))
-    {
+    let is_inside = |cursor: &Cursor| {
+        cursor.position == start || cursor.punct(1) == Some(':') || cursor.punct(1) == Some(';')
+    };
+    while !(cursor.at_end() || cursor.at_symbol(";") || cursor.is_word(0, "with") && !is_inside(cursor)) {
         cursor.advance(1);
     }
     let path =
         syn::parse::Parser::parse2(syn::Path::parse_mod_style, super::code::flattened(cursor.since(start)));
     let (path, mut arrow) = (path.map_err(|_| mistake)?, None);
     if cursor.eat_word("with") {
-        cursor.symbol("-")?;
-        arrow =
-            Some(cursor.eat_group(Delimiter::Bracket).ok_or_else(|| cursor.expected("a label in brackets"))?);
+        let mistake = cursor.expected("an arrow, as in `with -[Step]->`");
+        let brackets = cursor.eat_symbol("-").then(|| cursor.eat_group(Delimiter::Bracket));
+        arrow = Some(brackets.flatten().ok_or(mistake)?);
         cursor.symbol("->")?;
     }
     cursor.symbol(";").map(|()| Extends { path, arrow })
@@ -95,6 +95,7 @@ impl Reader<'_> {
         // That was about the base's own base.
         bodies.retain(|body| !(matches!(body.kind, BodyKind::Assert(_)) && body.name == "disjoint"));
         self.drop_claims(&mut bodies, &name);
+        self.refuse_repeats(&base, &bodies, &name);
         for body in &mut bodies {
             body.arrow = body.arrow.take().or(extends.arrow.clone());
             let Some(Mention { text, .. }) = body.mention() else { continue };
@@ -106,15 +107,16 @@ impl Reader<'_> {
         let ancestors =
             [parent].into_iter().chain(base.extension.take().into_iter().flat_map(|it| it.ancestors));
         let rules = bodies.iter().filter(|it| matches!(it.kind, BodyKind::Rule(_))).map(|it| it.name.clone());
-        let relations = base.relations.len();
-        self.input.extension = Some(Extension {
-            path: extends.path,
-            ancestors: ancestors.collect(),
-            rules: rules.collect(),
-            relations,
-        });
+        let (rules, relations) = (rules.collect(), base.relations.len());
+        let (items, mut replacing) = (std::mem::take(&mut base.items), Vec::new());
+        let ancestors = ancestors.collect();
         self.bodies.splice(..0, bodies);
         self.inherit_declarations(base);
+        let items =
+            items.into_iter().filter_map(|item| replacement::inherited(item, &self.input, &mut replacing));
+        let items: Vec<_> = items.collect();
+        self.input.items.splice(..0, items);
+        self.input.extension = Some(Extension { path: extends.path, ancestors, rules, relations, replacing });
     }
 
     /// The rules of the base must still be well formed.
@@ -155,6 +157,40 @@ impl Reader<'_> {
         }
     }
 
+    /// Reports and leaves out what the base has already.
+    fn refuse_repeats(&mut self, base: &Input, bodies: &[Body], name: &str) {
+        let Reader { input, bodies: own, errors, .. } = self;
+        own.retain(|body| {
+            let is_rule = |body: &Body| matches!(body.kind, BodyKind::Rule(_));
+            let message = match body.mention() {
+                Some(claim) if bodies.iter().filter_map(Body::mention).any(|it| it.is(&claim)) => {
+                    format!(
+                        "`{0}` is inherited from `{name}`; leave it out, or add `drop {0};` to state it anew",
+                        claim.text
+                    )
+                }
+                None if is_rule(body) && bodies.iter().any(|it| is_rule(it) && it.name == body.name) => {
+                    format!(
+                        "a rule `{}` is inherited from `{name}` and cannot be replaced; rename this one",
+                        body.name
+                    )
+                }
+                _ => return true,
+            };
+            errors.error(body.name.span(), message);
+            false
+        });
+        let mut is_new = |declared: &Ident| {
+            let mut old =
+                base.predicates.iter().map(|it| &it.name).chain(base.relations.iter().map(|it| &it.name));
+            let message =
+                || format!("`{declared}` is inherited from `{name}`, and can get new rules without this");
+            errors.admits(old.any(|it| it == declared).then(|| Diagnostic::new(declared.span(), message())))
+        };
+        input.predicates.retain(|it| is_new(&it.name));
+        input.relations.retain(|it| is_new(&it.name));
+    }
+
     fn inherit_declarations(&mut self, base: Input) {
         let own = &mut self.input;
         let (mut merged, mut is_merged) = (base.enums, Vec::new());
@@ -184,8 +220,6 @@ impl Reader<'_> {
         }
         own.predicates.splice(..0, base.predicates);
         own.relations.splice(..0, base.relations);
-        let items: Vec<_> = base.items.into_iter().filter_map(|item| unless_replaced(item, own)).collect();
-        own.items.splice(..0, items);
         own.damaged |= base.damaged;
     }
 }
@@ -208,57 +242,4 @@ impl Enum {
         }
         self.spellings.extend(spellings);
     }
-}
-
-/// An item of the base, less what the extension defines again. An `impl` for a type from outside exists already.
-fn unless_replaced(item: Item, own: &Input) -> Option<Item> {
-    fn name(item: &syn::Item) -> Option<String> {
-        match item {
-            syn::Item::Fn(it) => Some(plain(&it.sig.ident)),
-            syn::Item::Const(it) => Some(plain(&it.ident)).filter(|name| name != "_"),
-            _ => None,
-        }
-    }
-    fn member(item: &ImplItem) -> Option<String> {
-        match item {
-            ImplItem::Fn(it) => Some(plain(&it.sig.ident)),
-            ImplItem::Const(it) => Some(plain(&it.ident)),
-            _ => None,
-        }
-    }
-    fn header(block: &syn::ItemImpl) -> TokenStream {
-        let (implemented, ty) = (block.trait_.as_ref().map(|it| &it.0), &block.self_ty);
-        quote!(#implemented for #ty)
-    }
-    fn mentions(tokens: TokenStream, own: &Input) -> bool {
-        tokens.into_iter().any(|token| match token {
-            TokenTree::Group(group) => mentions(group.stream(), own),
-            TokenTree::Ident(word) => word == "Predicate" || own.enums.iter().any(|it| it.item.ident == word),
-            _ => false,
-        })
-    }
-    let mut others = own.items.iter().filter_map(|it| it.tree.as_ref());
-    let mut block = match item.tree.clone() {
-        Some(syn::Item::Impl(block)) => Some(block).filter(|block| mentions(header(block), own))?,
-        tree => {
-            let own_name = tree.as_ref().and_then(name);
-            return (own_name.is_none() || !others.any(|other| name(other) == own_name)).then_some(item);
-        }
-    };
-    let count = block.items.len();
-    for other in others {
-        if let syn::Item::Impl(other) = other
-            && header(other).to_string() == header(&block).to_string()
-        {
-            block.trait_.is_none().then_some(())?;
-            block.items.retain(|old| {
-                member(old).is_none() || !other.items.iter().any(|new| member(new) == member(old))
-            });
-        }
-    }
-    Some(if block.items.len() == count {
-        item
-    } else {
-        Item { tokens: block.to_token_stream(), tree: Some(syn::Item::Impl(block)) }
-    })
 }

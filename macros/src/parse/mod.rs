@@ -11,6 +11,7 @@ mod extension;
 mod item;
 mod limits;
 mod notation;
+mod replacement;
 mod rule;
 pub mod syntax;
 
@@ -329,6 +330,11 @@ impl<'a> Reader<'a> {
                 BodyKind::Law(group) => grammar.law(&group).map(|law| self.input.claims.push(claim(law))),
                 BodyKind::Invariant(group) => {
                     grammar.invariant(&group).map(|it| self.input.claims.push(claim(it)))
+                }
+                // Where the base's only label was silent, that is the one which its steps have now.
+                BodyKind::Silent(_) if arrow.is_some() => {
+                    self.input.silent.extend(grammar.label.clone());
+                    Ok(())
                 }
                 BodyKind::Silent(group) => grammar.list(&group).map(|all| self.input.silent.extend(all)),
                 BodyKind::Assert(group) => group

@@ -42,6 +42,8 @@ pub struct Extension {
     pub rules: Vec<Ident>,
     /// How many relations are inherited.
     pub relations: usize,
+    /// The names of its Rust items that take the place of inherited ones.
+    pub replacing: Vec<Ident>,
 }
 
 pub struct Ancestor {

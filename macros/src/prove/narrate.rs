@@ -142,7 +142,7 @@ impl<'n, 'a> Narrator<'n, 'a> {
         let namer = Namer::new(self.calculus.theory, &exclusion.variables, &exclusion.subject);
         let method = namer.clone().measure(&group[*member]).map(|it| format!(", by induction on {it}"));
         let mut out = format!(
-            "this is impossible{}: {}\n",
+            "there is no counterexample{}. It would have: {}\n",
             method.unwrap_or_default(),
             namer.clone().facts(&exclusion.facts)
         );

@@ -45,7 +45,7 @@ pub fn placed(
 
 /// The rules that break `assert disjoint;`, which stands at `span`.
 pub fn overlaps(language: &Language, span: Span) -> Vec<(Span, String)> {
-    let Some(base) = language.extension.as_ref().map(|it| &it.ancestors[0].name) else {
+    let Some((extension, base)) = language.extension.as_ref().map(|it| (it, &it.ancestors[0].name)) else {
         return vec![(span, "`disjoint` is about an extension, and this language `extends` none".into())];
     };
     let rules = language
@@ -69,7 +69,24 @@ pub fn overlaps(language: &Language, span: Span) -> Vec<(Span, String)> {
             format!("this is no disjoint extension: rule `{}` is about {topic} of `{base}`", body.name),
         )
     });
-    complaints.collect()
+    let replacing = extension.replacing.iter().map(|name| {
+        (
+            name.span(),
+            format!(
+                "this may be no disjoint extension: `{name}` replaces code that the rules of `{base}` can run"
+            ),
+        )
+    });
+    let widened = language.widened().map(|(rule, var)| {
+        let (rule, name) = (rule.name, &rule.scope.variable(var).name);
+        (
+            span,
+            format!(
+                "this is no disjoint extension: `{name}` in rule `{rule}` of `{base}` takes new values too"
+            ),
+        )
+    });
+    complaints.chain(replacing).chain(widened).collect()
 }
 
 /// The rules that break `assert branching_congruence;`, less those that only use an operator that does.
@@ -163,11 +180,7 @@ pub fn unproved(
         lines
             .push(format!("    {}", namer.facts(&Vec::from_iter(values.chain(world.facts.iter().cloned())))));
     }
-    lines.extend(
-        cutoff
-            .filter(|_| open.is_none())
-            .map(|it| unfinished(it, &invariant.title(), invariant.budget, &[], false)),
-    );
+    lines.extend(cutoff.map(|it| unfinished(it, &invariant.title(), invariant.budget, &[], false)));
     lines.extend(unrefuted(
         theory,
         theory.functions_behind(invariant),

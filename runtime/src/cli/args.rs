@@ -59,12 +59,12 @@ pub enum Command {
     /// Decide a formula of the modal mu-calculus
     #[command(after_help = FORMULAS)]
     Check(Check),
-    /// List the laws that were proved at compile time
+    /// List the laws and invariants that were proved at compile time
     Laws {
         /// Test each against the compiled rules, on random instances
         #[arg(long)]
         test: bool,
-        /// Print the proof of the law with this name
+        /// Print the proof of the one with this name
         #[arg(long, value_name = "NAME", conflicts_with = "test")]
         proof: Option<String>,
     },

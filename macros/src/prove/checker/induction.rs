@@ -6,7 +6,7 @@
 
 use super::{Attempt, Calculus, Halt, Recall, Recalled, World, nth, require};
 use crate::language::{Expr, Signature, Sort, Var};
-use crate::prove::logic::{Exclusion, Fact, Height, Query};
+use crate::prove::logic::{Exclusion, Fact, Height, Query, Variables};
 use std::rc::Rc;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -65,6 +65,10 @@ impl Calculus<'_> {
                     facts.iter().any(|fact| fact.free_vars().contains(&var)),
                     "the variable is not free",
                 )?;
+                // It would show that the sort is empty, and yet a call that should return a value of it has a result.
+                let has_value =
+                    self.solver(&mut Variables::default()).has_value(exclusion.variables.sort(var));
+                require(has_value, "the sort may have no value")?;
                 induction.term = Some(Expr::Var(var));
             }
         }

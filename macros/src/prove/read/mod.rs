@@ -175,6 +175,9 @@ impl Reader<'_> {
         };
         let id = functions.add(origin, result, Definition::Unknown(None));
         functions.of_escapes.insert((escape.meaning.clone(), is_for), id);
+        if escape.is_body_of_call() {
+            return id;
+        }
 
         let mut walk = Walk::new(self, id, None, format!("`{text}`"));
         let typed = |walk: &mut Walk, var: Var| {

@@ -62,12 +62,13 @@ impl Interpreter<'_> {
     fn saturate(&mut self, (relation, inputs): &Question, place: usize) -> Within<()> {
         loop {
             let mut outputs = self.tables.open[place].1.clone();
-            for closed in self.language.rules_of_relation(*relation) {
+            for (number, closed) in self.language.rules_of_relation(*relation) {
                 for branch in self.instances(&closed.plan, &closed.rule.scope, inputs)? {
                     outputs.push((
                         self.build(&closed.rule.conclusion.output, &closed.rule.scope, &branch)?,
                         branch.certain,
                     ));
+                    self.fired.iter_mut().for_each(|fired| fired.push(number));
                 }
             }
             outputs.sort();

@@ -43,7 +43,7 @@ pub struct Interpreter<'a> {
     /// The states whose steps are being found.
     open: Vec<[Value; 2]>,
     pub depth: usize,
-    /// If that is wanted, the numbers of the rules that have given a step or a predicate.
+    /// If that is wanted, the numbers of the rules that have given something.
     pub fired: Option<Vec<usize>>,
 }
 

@@ -21,7 +21,7 @@ pub enum Finding {
     /// With its number among the checker's exclusions.
     Proved(usize),
     False(Breach),
-    /// With the case that failed in the first induction that came to an end, and what ended another early.
+    /// With the case in which the first induction failed, or else what ended it early.
     Undecided {
         open: Option<Box<OpenCase>>,
         cutoff: Option<Halt>,
@@ -169,7 +169,7 @@ impl Scheduler<'_> {
         measures.take(if candidate.is_stated { usize::MAX } else { 1 }).map(member).collect()
     }
 
-    /// A proof that reads no code assumes less of it.
+    /// A proof that reads no code assumes less of it, and other invariants can lead the search astray.
     fn attempt_member(
         &mut self,
         group: &Rc<[Inductive]>,
@@ -177,18 +177,24 @@ impl Scheduler<'_> {
         candidate: &mut Candidate,
         credit: &mut u64,
     ) -> Option<Refutation> {
-        for reads_code in [false].into_iter().chain(self.reads_code().then_some(true)) {
+        let fullest = Effort { reads_code: self.reads_code(), is_thorough: true, ..Effort::default() };
+        let ignores_invariants = candidate.is_stated && !self.origins.is_empty();
+        let mut efforts =
+            vec![Effort { reads_code: false, ..fullest }, fullest, Effort { ignores_invariants, ..fullest }];
+        efforts.dedup();
+        for effort in efforts {
             let granted = if candidate.is_stated { candidate.work } else { candidate.work.min(*credit) };
-            self.prover.effort = Effort { reads_code, is_thorough: true, ..Effort::default() };
-            self.prover.calculus.budget.left = granted;
+            (self.prover.effort, self.prover.calculus.budget.left) = (effort, granted);
             let result = self.prover.induct(group, member);
             *credit -= if candidate.is_stated { 0 } else { granted - self.prover.calculus.budget.left };
             match (result, &mut candidate.finding) {
                 (Ok(Ok(proof)), _) => return Some(proof),
-                (Ok(Err(case)), Finding::Undecided { open, .. }) if reads_code == self.reads_code() => {
-                    open.get_or_insert(case.into());
+                (result, Finding::Undecided { open: open @ None, cutoff: cutoff @ None })
+                    if effort == fullest =>
+                {
+                    (*cutoff, *open) =
+                        (result.as_ref().err().copied(), result.ok().and_then(Result::err).map(Box::new));
                 }
-                (Err(halt), Finding::Undecided { cutoff, .. }) => *cutoff = Some(halt),
                 _ => {}
             }
         }

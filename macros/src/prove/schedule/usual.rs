@@ -53,7 +53,7 @@ impl Guesser<'_, '_> {
         });
     }
 
-    /// A fixed target, an unchanged store and determinism, for each kind of label, and which labels exclude others.
+    /// No step at all, a fixed target, an unchanged store and determinism, for each kind of label, and which labels exclude others.
     fn about_steps(&mut self) {
         let (signature, mut variables) = (&self.prover.theory().language.signature, Variables::default());
         let [x, x1, x2] = &fresh(&mut variables, ["x", "x1", "x2"], &Sort::Process);
@@ -74,6 +74,9 @@ impl Guesser<'_, '_> {
             let (step, other) =
                 (atom(Symbol::Step, &[x, d, label, d1, x1]), atom(Symbol::Step, &[x, d, label, d2, x2]));
             let rules: Vec<_> = self.rules.iter().filter(|rule| fits(&rule.head[2], label)).collect();
+            if rules.iter().all(|rule| rule.head[2].as_var().is_some()) {
+                self.add(&variables, vec![step.clone()]);
+            }
             if let Some(target) = rules.iter().map(|rule| &rule.head[4]).find(|it| it.vars().is_empty()) {
                 self.add(&variables, vec![step.clone(), differ(x1, target)]);
             }

@@ -7,7 +7,7 @@ use super::witness::Leads;
 use super::{Pair, Prover};
 use crate::language::{Expr, Sort, Var};
 use crate::prove::checker::{Halt, Inference, Move, Refutation, Split, Witness, World};
-use crate::prove::logic::Fact;
+use crate::prove::logic::{Fact, Height};
 
 /// How many splits may lie on one branch, apart from unfolding.
 const MAX_SPLITS: usize = 64;
@@ -15,6 +15,7 @@ const MAX_SPLITS: usize = 64;
 pub const LOOPS: usize = 6;
 /// How often one branch may use an invariant.
 const RECALLS: usize = 32;
+const CREATIONS: usize = 3;
 const MAX_OPEN_CASES: usize = 1 << 18;
 
 /// A case that is not seen to be impossible.
@@ -30,6 +31,8 @@ struct Allowance {
     splits: usize,
     loops: usize,
     recalls: usize,
+    /// Those of them that make new atoms before any split is tried.
+    creations: usize,
 }
 
 /// The next part of a refutation.
@@ -71,7 +74,11 @@ impl Prover<'_> {
         mut next: impl FnMut(&mut Self, &World, &mut Allowance) -> Result<Result<Inference, Option<Pair>>, Halt>,
     ) -> Result<Result<Refutation, Gap>, Halt> {
         let (mut pending, mut refutation) = (Vec::new(), Vec::new());
-        self.derive(worlds, Allowance { splits: MAX_SPLITS, loops: LOOPS, recalls: RECALLS }, &mut pending)?;
+        self.derive(
+            worlds,
+            Allowance { splits: MAX_SPLITS, loops: LOOPS, recalls: RECALLS, creations: CREATIONS },
+            &mut pending,
+        )?;
         while let Some(task) = pending.pop() {
             let (world, mut allowance) = match task {
                 Task::Done(inference) => {
@@ -151,14 +158,22 @@ impl Prover<'_> {
         if let Some(recall) = self.recall(world, allowance, Fit::Exactly)? {
             return Ok(Ok(recall));
         }
+        if allowance.creations > 0
+            && let Some(recall) = self.recall(world, allowance, Fit::Creating)?
+        {
+            allowance.creations -= 1;
+            return Ok(Ok(recall));
+        }
         if let Some(unfold) = self.decisive_loop(world, allowance)? {
             return Ok(Ok(unfold));
         }
         // What settles the data of the targets comes before any new goal about them.
         let data: Vec<Var> = pairs.iter().flatten().flat_map(Expr::vars).collect();
-        if let Some(unfold) =
-            self.looping(world, allowance, Risk::Looping).or_else(|| self.call_about(world, &data))
-        {
+        // Beside an induction, a loop is unrolled further only when its tests are settled.
+        let is_measure = |fact: &Fact| fact.as_atom().is_some_and(|atom| atom.height == Height::Same);
+        let unrolls = !self.effort.is_thorough || world.facts.iter().any(is_measure);
+        let unrolled = unrolls.then(|| self.looping(world, allowance, Risk::Looping)).flatten();
+        if let Some(unfold) = unrolled.or_else(|| self.call_about(world, &data)) {
             return Ok(Ok(unfold));
         }
         if allowance.splits > 0
@@ -178,6 +193,7 @@ impl Prover<'_> {
             None => self.disequality(world, 2)?.map(Inference::Split),
             found => found,
         };
+        let found = found.or_else(|| self.looping(world, allowance, Risk::Looping));
         if found.is_none()
             && let Some(recall) = self.recall(world, allowance, Fit::Perhaps)?
         {

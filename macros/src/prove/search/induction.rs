@@ -36,6 +36,7 @@ impl Prover<'_> {
         let is_found =
             |var| atoms.clone().any(|it| it.args[it.inputs().len()..].iter().any(|out| out.mentions(var)));
         let recurses = |sort: &Sort| match sort {
+            _ if self.theory().inhabited.needs(sort).is_none() => false,
             Sort::Enum(_) => signature.is_infinite(sort),
             other => *other == Sort::Process,
         };

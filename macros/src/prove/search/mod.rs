@@ -82,6 +82,8 @@ pub struct Effort {
     pub reads_code: bool,
     /// Use invariants and induction hypotheses, and proved laws in more ways.
     pub is_thorough: bool,
+    /// Of those, use only the induction hypotheses.
+    pub ignores_invariants: bool,
 }
 
 pub struct Prover<'a> {

@@ -13,6 +13,8 @@ use std::rc::Rc;
 #[derive(Clone, Copy, PartialEq)]
 pub enum Fit {
     Exactly,
+    /// The same, and it may say that a step or a judgement exists. That can go on for ever.
+    Creating,
     /// If some values turn out to be equal.
     Perhaps,
 }
@@ -27,6 +29,12 @@ struct Partial {
 
 fn equations(query: &Query) -> usize {
     query.facts.iter().filter(|fact| matches!(fact, Fact::Equal(..))).count()
+}
+
+/// Whether to deny it is to assert an atom about a new value.
+fn creates(query: &Query) -> bool {
+    let mut asserted = query.facts.iter().filter_map(Fact::as_denial);
+    asserted.any(|it| !it.vars.is_empty() && it.facts.iter().any(|fact| fact.as_derived().is_some()))
 }
 
 /// The variables whose steps or predicates some denials speak of, at any depth.
@@ -58,7 +66,7 @@ impl Prover<'_> {
     fn sources(&self, world: &World) -> Vec<Recalled> {
         let proved = &self.calculus.exclusions;
         let is_first = |&at: &usize| !proved[..at].iter().any(|earlier| Rc::ptr_eq(earlier, &proved[at]));
-        let mut sources: Vec<_> = (0..proved.len()).filter(is_first).map(Recalled::Proved).collect();
+        let mut sources = Vec::new();
         for (number, hypothesis) in world.induction.hypotheses.iter().enumerate() {
             let smaller: Vec<usize> = match (hypothesis.measure, &world.induction.term) {
                 (Measure::Derivation(at), _) => {
@@ -78,6 +86,8 @@ impl Prover<'_> {
             };
             sources.extend(smaller.into_iter().map(|smaller| Recalled::Hypothesis { number, smaller }));
         }
+        let proved = (0..proved.len()).filter(is_first).filter(|_| !self.effort.ignores_invariants);
+        sources.extend(proved.map(Recalled::Proved));
         sources
     }
 
@@ -133,7 +143,9 @@ impl Prover<'_> {
                     continue;
                 }
             }
-            if self.is_news(world, &partial.attempt)? {
+            if (fit != Fit::Exactly || is_hypothesis || !creates(query))
+                && self.is_news(world, &partial.attempt)?
+            {
                 return Ok(Some(partial.moves));
             }
             pending.extend(next.into_iter().rev());

@@ -100,7 +100,7 @@ fn induction_on_terms_shows_that_steps_exist() {
             (Refuted, "x | y -[Sigma]-> z --- z == x | y"),
         ],
     );
-    assert!(texts[0].starts_with("this is impossible, by induction on `x`"), "{}", texts[0]);
+    assert!(texts[0].starts_with("there is no counterexample, by induction on `x`"), "{}", texts[0]);
     assert!(texts[4].ends_with("write `_` for some value"), "{}", texts[4]);
 }
 
