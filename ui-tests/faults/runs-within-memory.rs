@@ -1,5 +1,6 @@
 // Whatever it is that grows, the real peak stays within twice the limit and a constant.
 // Each search runs in a process of its own.
+//@ optimised
 use std::collections::BTreeMap;
 use tss::prelude::*;
 /// Its `Hash` shows nothing of its heap.

@@ -1,8 +1,9 @@
 //! Stage 4: verdicts on the formats, invariants and laws that the user claims.
 //!
-//! Only `checker` can say "proved", and only `refute::game` and `refute::breach` can say "false". `logic` and `read` state the
-//! language for them. The rest chooses what to try and words the result.
+//! Only `checker` can say "proved", and only `game` and `breach` in `refute` can say "false". `logic` and `read`
+//! state the language for them. The rest chooses what to try and words the result.
 
+mod announce;
 mod budget;
 mod checker;
 mod congruence;
@@ -28,13 +29,11 @@ pub use formats::departures;
 pub use read::{Assumption, Collection, Confirmations, Expected, Receiver, Ty};
 
 use crate::check::{Shorthand, short_law};
-use crate::curry::{ClosedInvariant, Language};
+use crate::curry::Language;
 use crate::diagnostics::Diagnostics;
 use crate::language::{Format, Law, Scope, Title};
 use checker::Premises;
 use logic::Theory;
-use namer::Namer;
-use narrate::Proved;
 use schedule::{Finding, Scheduler, Verdict};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -140,8 +139,8 @@ pub fn prove(language: &Language, errors: &mut Diagnostics) -> Verdicts {
     let run = (refuted.map(|(law, _)| theory.functions_reached(law)))
         .chain(breached.map(|(closed, _)| theory.functions_behind(&closed.invariant)))
         .reduce(|all, more| [all, more].concat());
-    let invariants = announce_invariants(&scheduler, findings, errors);
-    let theorems = announce(&scheduler, verdicts, errors);
+    let invariants = announce::invariants(&scheduler, findings, errors);
+    let theorems = announce::laws(&scheduler, verdicts, errors);
     let checker = &scheduler.prover.checker;
     let (mut reliances, mut used) = (Vec::new(), Vec::new());
     let mut rely =
@@ -180,105 +179,6 @@ pub fn prove(language: &Language, errors: &mut Diagnostics) -> Verdicts {
     let confirmations = reading.confirmations(&language.signature, &used, run.as_deref());
     drop(scheduler);
     Verdicts { congruence, theorems, invariants, reliances, confirmations }
-}
-
-/// Reports each invariant that is not proved, and returns the others.
-fn announce_invariants(
-    scheduler: &Scheduler,
-    findings: Vec<(&ClosedInvariant, Finding)>,
-    errors: &mut Diagnostics,
-) -> Vec<ProvedInvariant> {
-    let (theory, mut proved) = (scheduler.prover.theory(), Vec::new());
-    for (closed @ ClosedInvariant { invariant, .. }, finding) in findings {
-        let mut culprit = None;
-        let message = match finding {
-            Finding::Proved(at) => {
-                let member = &scheduler.origins[at].group[scheduler.origins[at].member];
-                let measure = Namer::new(theory, &member.exclusion.variables, &member.exclusion.subject)
-                    .measure(member);
-                let method = measure
-                    .map_or("cases".into(), |measure| format!("induction on {}", measure.replace('`', "")));
-                let number =
-                    theory.language.invariants.iter().take_while(|&it| !std::ptr::eq(it, closed)).count();
-                proved.push(ProvedInvariant {
-                    number,
-                    method,
-                    proof: narrate::proof(scheduler, Proved::Exclusion(at)),
-                });
-                continue;
-            }
-            Finding::False(found) => {
-                culprit = invariant
-                    .inherited
-                    .as_ref()
-                    .and_then(|_| scheduler.refuter.new_rule_in_breach(closed, &found));
-                story::breach(&theory.language.signature, scheduler.refuter.values(), invariant, &found)
-            }
-            Finding::Undecided { open, cutoff } => {
-                culprit = open
-                    .as_ref()
-                    .and_then(|open| open.case.rule())
-                    .filter(|&rule| theory.language.is_new(rule));
-                report::unproved(theory, invariant, open.as_deref(), cutoff)
-            }
-            Finding::Rejected(halt) => report::rejected(&invariant.title(), halt),
-        };
-        errors.list.push(report::placed(
-            theory.language,
-            invariant.span,
-            message,
-            invariant.inherited.as_ref(),
-            culprit,
-        ));
-    }
-    proved
-}
-
-/// Reports each law that is not proved, and returns the others.
-fn announce(
-    scheduler: &Scheduler,
-    mut verdicts: Vec<(&Law, Verdict)>,
-    errors: &mut Diagnostics,
-) -> Vec<Theorem> {
-    let theory = scheduler.prover.theory();
-    // The two halves of a short form such as `unit(F, C)` share a name and get one error.
-    let refuted: Vec<_> =
-        verdicts.iter().filter(|(_, it)| matches!(it, Verdict::False(_))).map(|(law, _)| &law.name).collect();
-    verdicts.retain(|(law, verdict)| matches!(verdict, Verdict::False(_)) || !refuted.contains(&&law.name));
-    let (mut theorems, mut reported) = (Vec::new(), Vec::new());
-    for (law, verdict) in verdicts {
-        let mut culprit = None;
-        let message = match verdict {
-            Verdict::Proved(method, number) => {
-                theorems.push(Theorem {
-                    law: law.clone(),
-                    method,
-                    proof: narrate::proof(scheduler, Proved::Theorem(number)),
-                });
-                continue;
-            }
-            Verdict::False(found) => {
-                culprit =
-                    law.inherited.as_ref().and_then(|_| scheduler.refuter.new_rule_in(&found.difference));
-                story::falsehood(&theory.language.signature, scheduler.refuter.values(), law, &found)
-            }
-            Verdict::Undecided { stuck, cutoff } => {
-                report::undecided(&scheduler.prover, law, stuck.as_deref(), cutoff)
-            }
-            Verdict::Rejected(halt) => report::rejected(&law.title(), halt),
-        };
-        if !reported.contains(&&law.name) {
-            reported.push(&law.name);
-            errors.list.push(report::placed(
-                theory.language,
-                law.span,
-                message,
-                law.inherited.as_ref(),
-                culprit,
-            ));
-        }
-    }
-    theorems
 }
 
 /// Checks the format assertions, and returns for each `comm_form` that holds the laws that it claims.

@@ -30,11 +30,13 @@ pub struct CompileError {
 
 pub struct Program(TempDir);
 
+/// It is unoptimised, as users first build it, unless it has the line `//@ optimised`.
 pub fn compile(source: &str) -> Result<Program, Vec<CompileError>> {
     let folder = tempfile::tempdir().unwrap();
     std::fs::write(folder.path().join("main.rs"), source).unwrap();
     let output = Command::new(std::env::var_os("RUSTC").unwrap_or("rustc".into()))
         .args(["--edition=2024", "--error-format=json", "-Awarnings", "-Cstrip=debuginfo"])
+        .args(source.contains("//@ optimised\n").then_some("-Copt-level=1"))
         .arg(format!("--extern=tss={}", LIBRARY.display()))
         .arg("-L")
         .arg(LIBRARY.with_file_name("deps"))

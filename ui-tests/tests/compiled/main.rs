@@ -22,7 +22,8 @@ fn faults(prefix: &str) -> Vec<(String, String)> {
 fn false_laws_are_refused() {
     let mut wrong = Vec::new();
     for (name, source) in faults("refused-") {
-        let expected: Vec<_> = source.lines().filter_map(|line| line.strip_prefix("//~ ")).collect();
+        let expected: Vec<_> =
+            source.lines().filter_map(|line| line.trim_start().strip_prefix("//~ ")).collect();
         let errors = compile(&source).err().unwrap_or_else(|| panic!("{name} compiles"));
         for part in &expected {
             let wanted = expected.iter().filter(|other| *other == part).count();

@@ -13,7 +13,7 @@ use crate::prove::logic::{Fact, Height};
 const MAX_SPLITS: usize = 64;
 /// How often one branch may unfold by rules that could do so for ever.
 pub const LOOPS: usize = 6;
-/// How often one branch may use an invariant.
+/// How often one branch may use an invariant, and how often it may get a new step from one before it splits.
 const RECALLS: usize = 32;
 const CREATIONS: usize = 3;
 const MAX_OPEN_CASES: usize = 1 << 18;
@@ -31,7 +31,6 @@ struct Allowance {
     splits: usize,
     loops: usize,
     recalls: usize,
-    /// Those of them that make new atoms before any split is tried.
     creations: usize,
 }
 
