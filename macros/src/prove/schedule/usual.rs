@@ -74,7 +74,9 @@ impl Guesser<'_, '_> {
             let (step, other) =
                 (atom(Symbol::Step, &[x, d, label, d1, x1]), atom(Symbol::Step, &[x, d, label, d2, x2]));
             let rules: Vec<_> = self.rules.iter().filter(|rule| fits(&rule.head[2], label)).collect();
-            if rules.iter().all(|rule| rule.head[2].as_var().is_some()) {
+            // A label that no rule names, where rules name others, is likely to be unused.
+            let names_label = |rule: &Clause| rule.head[2].as_var().is_none();
+            if self.rules.iter().any(names_label) && !rules.iter().any(|rule| names_label(rule)) {
                 self.add(&variables, vec![step.clone()]);
             }
             if let Some(target) = rules.iter().map(|rule| &rule.head[4]).find(|it| it.vars().is_empty()) {
