@@ -2,6 +2,7 @@
 
 pub mod bccsp;
 pub mod ccs;
+pub mod epidemic;
 pub mod imp;
 pub mod lambda;
 pub mod linda;

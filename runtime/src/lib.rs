@@ -69,7 +69,7 @@ pub use process::{Data, Process};
 pub use rules::relation::ProofTree;
 pub use rules::step::{Curried, Step};
 pub use rules::{Derivation, Obstacle, Refusal, Trace};
-pub use simulate::{Simulator, Snapshot};
+pub use simulate::{Estimate, Estimator, Simulator, Snapshot, estimate};
 pub use text::Text;
 pub use text::program::{Call, Program};
 pub use tss_macros::{Finite, Text};

@@ -232,14 +232,7 @@ impl<'a> Body<'a> {
                 let value = self.name(quote!(&#item));
                 self.remember(&Expr::Var(*var), Holding::Value, &value);
             }
-            Action::Match { value, pattern } if self.is_store(value) => {
-                let store = self.store(value);
-                self.match_store(pattern, &store);
-            }
-            Action::Match { value, pattern } => {
-                let value = self.reference(value);
-                self.with_integer_types(pattern, |body| body.match_value(pattern, &value));
-            }
+            Action::Match { value, pattern } => self.equate(value, pattern),
             Action::Member { pattern, bag } if self.is_store(bag) => self.member_of_store(pattern, bag),
             Action::Member { pattern, bag } => {
                 self.with_integer_types(pattern, |body| body.member(pattern, bag))
@@ -266,6 +259,30 @@ impl<'a> Body<'a> {
             Action::Ask(formula) => self.ask(formula, later),
             Action::Relate(judgement) => self.relate(judgement),
             Action::Refuse(actions) => self.refuse(actions),
+        }
+    }
+
+    /// An equation that binds nothing holds in one way, whichever of its sides is taken for the pattern.
+    fn equate(&mut self, value: &Expr, pattern: &Expr) {
+        let is_test = self.rule.is_some() && self.is_known(pattern) && pattern.has_bag();
+        let earlier = self.why.clone().filter(|_| is_test).map(|why| self.name(quote!(#why)));
+        if self.is_store(value) {
+            let store = self.store(value);
+            self.match_store(pattern, &store);
+        } else {
+            let value = self.reference(value);
+            self.with_integer_types(pattern, |body| body.match_value(pattern, &value));
+        }
+        if let (Some(earlier), Some(why), machine) = (earlier, self.why.clone(), local("machine")) {
+            self.emit(quote!(let #why = #machine.once(#earlier, #why);));
+        }
+    }
+
+    /// Tells a machine that counts derivations in how many ways the last choice could be made. The ground keeps its
+    /// name, since to a negative premise it is the same ground.
+    pub fn count_ways(&mut self, ways: TokenStream) {
+        if let (Some(why), Some(_), machine) = (self.why.clone(), self.rule, local("machine")) {
+            self.emit(quote!(let #why = #machine.times(#why, || #ways);));
         }
     }
 

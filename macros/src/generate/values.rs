@@ -218,6 +218,7 @@ impl Body<'_> {
         for item in self.known_first(items) {
             let element = self.element(item, &rest);
             let smaller = self.unwrap(quote!(#multiset::without(#rest, #element)));
+            self.count_ways(quote!(__tss::copies(#rest, #element)));
             rest = self.name(quote!(&#smaller));
         }
         let mut parts = self.known_first(parts);
@@ -227,12 +228,14 @@ impl Body<'_> {
                 let value = self.reference(part);
                 let part = self.argument(&value, part);
                 let smaller = self.unwrap(quote!(#multiset::checked_sub(#rest, #part)));
+                self.count_ways(quote!(__tss::selections(#rest, &#smaller)));
                 self.name(quote!(&#smaller))
             } else {
                 let or_quit = self.or_quit();
                 let division = self.each(quote!(__tss::divisions(#rest) #or_quit));
                 let taken = self.name(quote!(&#division.0));
                 self.match_value(part, &taken);
+                self.count_ways(quote!(__tss::selections(#rest, #taken)));
                 self.name(quote!(&#division.1))
             };
         }
@@ -270,6 +273,8 @@ impl Body<'_> {
         let element = self.element(pattern, &collection);
         if is_test {
             self.require(quote_spanned!(span=> __tss::Collection::has(#collection, #element)));
+        } else {
+            self.count_ways(quote!(__tss::Collection::ways(#collection, #element)));
         }
     }
 }

@@ -39,6 +39,8 @@ pub enum ErrorKind {
     Io,
     /// A test found an instance of a proved law whose sides differ.
     FalseLaw,
+    /// A rate, a deadline, a measure or a setting is not a number that it may be.
+    OutOfRange,
 }
 
 /// A place in program text.

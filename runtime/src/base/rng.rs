@@ -3,7 +3,7 @@
 //! This is SplitMix64, written out because a seed must give the same run in every release and on
 //! every platform, which general-purpose generators do not promise.
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rng(pub u64);
 
 impl Rng {
@@ -17,6 +17,18 @@ impl Rng {
     #[inline]
     pub fn below(&mut self, bound: usize) -> usize {
         ((u128::from(self.next()) * bound as u128) >> 64) as usize
+    }
+
+    /// At least 0, and below 1.
+    #[inline]
+    pub fn fraction(&mut self) -> f64 {
+        (self.next() >> 11) as f64 / (1_u64 << 53) as f64
+    }
+
+    /// An exponential delay. The platform's own logarithm may round otherwise.
+    #[inline]
+    pub fn delay(&mut self, rate: f64) -> f64 {
+        -libm::log(1.0 - self.fraction()) / rate
     }
 }
 

@@ -3,7 +3,7 @@
 use super::args::{Explore, LabelChoice, ReaderChoice};
 use super::input::misuse;
 use crate::base::error::{Result, failed};
-use crate::explore::save::{Destination, cannot_write, is_same_file, metadata_of};
+use crate::base::files::{Destination, cannot_write, is_same_file, metadata_of};
 use crate::explore::{AutReader, Labels, Lts};
 use crate::process::Process;
 use std::fs;

@@ -86,6 +86,21 @@ impl<T: Ord + Clone + Hash> Multiset<T> {
         true
     }
 
+    /// Adds so many copies of `item`, or takes them away, and gives its count before. There must be enough.
+    pub(crate) fn shift(&mut self, item: &T, by: isize) -> usize {
+        self.len = self.len.wrapping_add_signed(by);
+        self.digest = self.digest.wrapping_add(digest(item).wrapping_mul(by as i64 as u64));
+        let Some(count) = self.counts.get_mut(item) else {
+            self.counts.insert(item.clone(), by.unsigned_abs());
+            return 0;
+        };
+        let before = std::mem::replace(count, count.wrapping_add_signed(by));
+        if *count == 0 {
+            self.counts.remove(item);
+        }
+        before
+    }
+
     /// A copy with one more `item`.
     #[must_use]
     pub fn with(&self, item: T) -> Self {

@@ -1,9 +1,9 @@
 //! State spaces in the formats of other tools.
 
 use super::escape::{AUT, DOT, Spelling};
-use super::save::save;
 use super::{Lts, Transition};
 use crate::base::error::{Error, Result, brief, failed};
+use crate::base::files::save;
 use crate::language::Language;
 use crate::process::Process;
 use crate::rules::step::{action_text, curried_text};

@@ -7,7 +7,6 @@ mod export;
 mod lts;
 mod minimize;
 mod post;
-pub(crate) mod save;
 mod search;
 mod shard;
 pub(crate) mod space;

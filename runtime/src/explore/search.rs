@@ -17,7 +17,6 @@ use crate::explore::space::{Arrival, Sink, Space};
 use crate::process::Process;
 use std::sync::atomic::Ordering;
 
-const MAX_THREADS: usize = 64;
 /// A round with less work is not worth waking other threads for.
 const SMALL_ROUND: usize = 48;
 const REPORT_EVERY: usize = 4096;
@@ -75,8 +74,7 @@ impl<P: Process> Ended<P> {
 }
 
 pub fn search<P: Process>(mut settings: Explorer<'_, P>, goal: Goal<'_, P>) -> Result<Ended<P>> {
-    let cores = || std::thread::available_parallelism().map_or(1, usize::from);
-    let threads = if settings.threads == 0 { cores() } else { settings.threads }.min(MAX_THREADS);
+    let threads = crate::base::threads::count(settings.threads);
     let (mut reported, mut folds) = (0, true);
     loop {
         let space = Space::new(settings.modulo_laws, threads, Meter::new(settings.max_memory));

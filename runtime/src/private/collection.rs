@@ -15,6 +15,11 @@ pub trait Collection {
 
     fn has(&self, item: &Self::Item) -> bool;
     fn items(&self) -> impl Iterator<Item = &Self::Item>;
+
+    /// How many derivations one of the `items` counts for: none if an earlier one is equal to it.
+    fn ways(&self, _item: &Self::Item) -> f64 {
+        1.0
+    }
 }
 
 /// Makes a collection a multiset if nothing has told its type, as with `….collect()`. The compiler tries
@@ -44,8 +49,8 @@ impl<T: Ord> Collection for Multiset<T> {
 }
 
 macro_rules! collections {
-    ($($collection:ty),*) => {$(
-        impl<T: Ord> Collection for $collection {
+    ($($collection:ty $(, $length:ident)?: $may_repeat:literal;)*) => {$(
+        impl<T: Ord $(, const $length: usize)?> Collection for $collection {
             type Item = T;
 
             fn has(&self, item: &T) -> bool {
@@ -55,20 +60,20 @@ macro_rules! collections {
             fn items(&self) -> impl Iterator<Item = &T> {
                 self.iter()
             }
+
+            fn ways(&self, item: &T) -> f64 {
+                let mut earlier = self.iter().take_while(|&other| !std::ptr::eq(other, item));
+                if $may_repeat && earlier.any(|other| other == item) { 0.0 } else { 1.0 }
+            }
         }
     )*};
 }
 
-collections!(BTreeSet<T>, OrdSet<T>, VecDeque<T>, Vec<T>, [T]);
-
-impl<T: Ord, const N: usize> Collection for [T; N] {
-    type Item = T;
-
-    fn has(&self, item: &T) -> bool {
-        self.contains(item)
-    }
-
-    fn items(&self) -> impl Iterator<Item = &T> {
-        self.iter()
-    }
+collections! {
+    BTreeSet<T>: false;
+    OrdSet<T>: false;
+    VecDeque<T>: true;
+    Vec<T>: true;
+    [T]: true;
+    [T; N], N: true;
 }

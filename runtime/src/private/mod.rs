@@ -1,6 +1,7 @@
 //! What only generated code uses. Nothing here is part of the API.
 #![allow(missing_docs)]
 
+mod bag;
 mod collection;
 mod convert;
 mod literal;
@@ -18,13 +19,13 @@ pub use crate::text::{
     Describe, Grammar, NO_SYNTAX, Notation, Piece, Sink, Slot, Source, Syntax, Value, Variant, Write,
 };
 pub use crate::verify::tested::{Sides, Trial, test_branching_law, test_invariant, test_law};
+pub use bag::{copies, divisions, selections};
 pub use collection::{Collection, Operand, OtherOperand};
 pub use convert::Converted;
 pub use literal::{Literal, fits};
 pub use std::{boxed::Box, string::String, sync::Arc, vec::Vec};
 pub use tss_macros::tss;
 
-use crate::data::Multiset;
 use crate::language::ProvedLaw;
 use crate::process::{Data, Process};
 use crate::text::program::Call;
@@ -142,22 +143,3 @@ pub fn type_of<T: ?Sized>(_: &T) -> PhantomData<T> {
 pub struct Decoy<T: ?Sized>(PhantomData<T>);
 
 pub const fn is_data<T: Data>() {}
-
-/// Every way to divide a multiset in two.
-pub fn divisions<T: Data>(whole: &Multiset<T>) -> Result<Vec<(Multiset<T>, Multiset<T>)>> {
-    let mut ways = vec![(Multiset::new(), whole.clone())];
-    for (item, count) in whole.counts() {
-        if ways.len().saturating_mul(count + 1) > 1 << 20 {
-            let message =
-                format!("a pattern would divide a multiset of {} elements in too many ways", whole.len());
-            return Err(crate::Error::new(crate::base::error::ErrorKind::Limit, message));
-        }
-        let moves = |way| {
-            std::iter::successors(Some(way), |(part, rest): &(Multiset<T>, Multiset<T>)| {
-                Some((part.with(item.clone()), rest.without(item)?))
-            })
-        };
-        ways = ways.into_iter().flat_map(moves).collect();
-    }
-    Ok(ways)
-}

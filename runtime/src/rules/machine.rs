@@ -21,7 +21,8 @@ pub struct StoreRef(pub(crate) u32);
 #[doc(hidden)]
 pub struct LabelRef(pub(crate) u32);
 
-/// The ground on which something holds: nothing at all, a list of proofs, or a condition on the store.
+/// The ground on which something holds: nothing at all, a list of proofs, a number of derivations, or a condition on
+/// the store.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 #[doc(hidden)]
 pub struct Why(pub(crate) u32);
@@ -158,6 +159,18 @@ pub trait Machine<P: Process>: Sized {
         None
     }
 
+    /// `ground`, for a choice that could be made in so many ways.
+    #[inline]
+    fn times(&self, ground: Why, _ways: impl FnOnce() -> f64) -> Why {
+        ground
+    }
+
+    /// The `later` ground, where what came after the `earlier` one counts as done in one way.
+    #[inline]
+    fn once(&self, _earlier: Why, later: Why) -> Why {
+        later
+    }
+
     #[inline]
     fn same_store(&self, a: StoreRef, b: StoreRef) -> bool {
         a == b
@@ -212,7 +225,7 @@ pub(crate) fn bag_store<P: Process>() -> Result<BagStore<P>> {
     P::Language::BAG.ok_or_else(|| Error::new(ErrorKind::Unsupported, "the store is not a `Multiset`"))
 }
 
-fn bag<P: Process>(machine: &impl Machine<P>, store: StoreRef) -> Result<&Multiset<P::Element>> {
+pub(super) fn bag<P: Process>(machine: &impl Machine<P>, store: StoreRef) -> Result<&Multiset<P::Element>> {
     Ok((bag_store::<P>()?.view)(machine.store(store)?))
 }
 

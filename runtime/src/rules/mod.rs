@@ -13,6 +13,7 @@ mod pending;
 mod plain;
 pub mod relation;
 pub mod step;
+pub mod tally;
 mod trace;
 
 pub use calls::Calls;
@@ -23,4 +24,5 @@ pub use machine::{LabelRef, Machine, Move, Proc, StoreRef, Why};
 pub use obstacle::{Obstacle, obstacles};
 pub use pending::{Pending, Shape};
 pub use plain::{MAX_SIZE, holds, steps, successors, too_large};
+pub(crate) use trace::Rounded;
 pub use trace::Trace;

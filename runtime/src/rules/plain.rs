@@ -6,6 +6,7 @@
 use super::calls::Calls;
 use super::derivation::Proofs;
 use super::machine::{derived, relay};
+use super::tally::Tally;
 use super::{LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, StoreRef, Why};
 use crate::base::error::{Error, ErrorKind, Result, brief};
 use crate::base::memory::{OVERHEAD, STORE_OVERHEAD, Tab};
@@ -58,9 +59,11 @@ pub(super) struct Plain<'a, P: Process> {
     tab: Tab<'a>,
     /// The length of the last answer that was cleared of duplicates.
     longest: Cell<usize>,
-    /// Whether any rule has looked at a store.
-    read_store: Cell<bool>,
+    /// Whether any rule has looked at a store or made one. What a `tally` has noted does not count.
+    pub read_store: Cell<bool>,
     pub proofs: Option<RefCell<Proofs>>,
+    /// It is set, before any question, if derivations are counted.
+    pub tally: OnceCell<RefCell<Tally<P>>>,
     /// That of the relation whose premise this machine answers, or else its own.
     outer_solver: Option<&'a Solver<'a, P>>,
     own_solver: OnceCell<Box<Solver<'a, P>>>,
@@ -95,6 +98,7 @@ pub(super) fn with_machine<P: Process, T>(
         longest: Cell::new(0),
         read_store: Cell::new(false),
         proofs: proofs.map(RefCell::new),
+        tally: OnceCell::new(),
         outer_solver,
         own_solver: OnceCell::new(),
     };
@@ -122,8 +126,7 @@ pub fn successors<P: Process, T>(
         let mut steps = machine.ask(None, ROOT.0, ROOT.1)?.map(resolve).collect::<Result<Vec<_>>>()?;
         steps.sort();
         steps.dedup();
-        let ignores_store = !machine.read_store.get() && machine.stores.borrow().len() == 1;
-        Ok(receive(Answer { steps, ignores_store }))
+        Ok(receive(Answer { steps, ignores_store: !machine.read_store.get() }))
     })
 }
 
@@ -224,6 +227,15 @@ impl<'a, P: Process> Plain<'a, P> {
         self.ledger.question(predicate, term, (!self.same_store(store, ROOT.1)).then(|| first(store)))
     }
 
+    /// Leaves the first of equal steps. If derivations are counted, it gets those of the others.
+    pub fn merge_equal(&self, steps: &mut Vec<Move>) {
+        if let Some(tally) = self.tally.get() {
+            return tally.borrow_mut().merge(steps, |found| self.resolve(found));
+        }
+        let mut seen = FxHashSet::default();
+        steps.retain(|&found| seen.insert(self.resolve(found)));
+    }
+
     fn derive(
         &self,
         predicate: Option<usize>,
@@ -278,6 +290,7 @@ impl<P: Process> Machine<P> for Plain<'_, P> {
     }
 
     fn keep_store(&self, store: P::Store) -> Result<StoreRef> {
+        self.read_store.set(true);
         let mut stores = self.stores.borrow_mut();
         // Most questions make a store or two, and are not worth the weighing.
         if stores.len() > 2 {
@@ -308,8 +321,7 @@ impl<P: Process> Machine<P> for Plain<'_, P> {
         let derive = |out: &mut Vec<Move>| {
             self.derive(predicate, term, store, out)?;
             if out.len() > LONG_ANSWER && predicate.is_none() && out.len() > 2 * self.longest.get() {
-                let mut seen = FxHashSet::default();
-                out.retain(|&found| seen.insert(self.resolve(found)));
+                self.merge_equal(out);
                 self.longest.set(out.len());
             }
             self.check_size(self.ledger.len() + out.len()).map(|()| derived(self, predicate, term, out))
@@ -372,6 +384,10 @@ impl<P: Process> Machine<P> for Plain<'_, P> {
     fn conclude(&self, rule: usize, term: Proc, store: StoreRef, found: Move) -> Result<Move> {
         self.tab.add(2 * size_of::<Move>());
         self.tab.check()?;
+        // A predicate just holds, however many derivations it has.
+        if self.tally.get().is_some() && P::Language::INFO.rules[rule].predicate.is_some() {
+            return Ok(Move::fact(Why::GIVEN));
+        }
         Ok(self
             .proofs
             .as_ref()
@@ -401,10 +417,38 @@ impl<P: Process> Machine<P> for Plain<'_, P> {
     }
 
     fn both(&self, first: Why, second: Why) -> Option<Why> {
-        Some(self.proofs.as_ref().map_or(Why::GIVEN, |proofs| proofs.borrow_mut().append(first, second)))
+        Some(match (&self.proofs, self.tally.get()) {
+            (Some(proofs), _) => proofs.borrow_mut().append(first, second),
+            (None, Some(tally)) => tally.borrow_mut().product(first, second),
+            (None, None) => Why::GIVEN,
+        })
+    }
+
+    fn times(&self, ground: Why, ways: impl FnOnce() -> f64) -> Why {
+        self.tally.get().map_or(ground, |tally| tally.borrow_mut().times(ground, ways()))
+    }
+
+    fn once(&self, earlier: Why, _later: Why) -> Why {
+        earlier
     }
 
     fn same_store(&self, a: StoreRef, b: StoreRef) -> bool {
         a == b || self.plain_store(a) == self.plain_store(b)
+    }
+
+    fn put(&self, store: StoreRef, item: P::Element) -> Result<StoreRef> {
+        self.put_noting(store, item)
+    }
+
+    fn take(&self, store: StoreRef, item: &P::Element, why: Why) -> Result<Option<(StoreRef, Why)>> {
+        self.take_noting(store, item, why)
+    }
+
+    fn has(&self, store: StoreRef, item: &P::Element, why: Why) -> Result<Option<Why>> {
+        self.has_noting(store, item, why)
+    }
+
+    fn elements(&self, store: StoreRef) -> Result<Vec<P::Element>> {
+        self.elements_noting(store)
     }
 }

@@ -5,7 +5,8 @@ use crate::process::Process;
 use crate::rules::step::{ShowState, Step};
 use std::fmt;
 
-/// A state and steps from it. It prints as that state and then one step to a line.
+/// A state and steps from it. It prints as that state and then one step to a line, with its time if the
+/// clock has moved.
 ///
 /// A step's `before` differs from the store that the previous step left only where the host of a
 /// [`Simulator`](crate::Simulator) changed the store in between.
@@ -16,16 +17,56 @@ pub struct Trace<P: Process> {
     pub(crate) last_store: P::Store,
     /// Each target was simplified by the proved laws.
     pub(crate) modulo_laws: bool,
+    times: Times,
 }
+
+/// What the clock showed.
+#[derive(Clone, Debug, Default, PartialEq)]
+struct Times {
+    start: f64,
+    /// After each step.
+    steps: Vec<f64>,
+    end: f64,
+}
+
+/// A clock is never NaN.
+impl Eq for Times {}
 
 impl<P: Process> Trace<P> {
     pub(crate) fn new(term: P, store: P::Store, modulo_laws: bool) -> Self {
-        Trace { start: (term, store.clone()), steps: Vec::new(), last_store: store, modulo_laws }
+        Trace {
+            start: (term, store.clone()),
+            steps: Vec::new(),
+            last_store: store,
+            modulo_laws,
+            times: Times::default(),
+        }
+    }
+
+    /// It must have no steps yet.
+    pub(crate) fn starting_at(self, time: f64) -> Self {
+        Trace { times: Times { start: time, steps: Vec::new(), end: time }, ..self }
+    }
+
+    /// With what the host has done since the last step.
+    pub(crate) fn ending_in(self, last_store: P::Store, time: f64) -> Self {
+        Trace { last_store, times: Times { end: time, ..self.times }, ..self }
     }
 
     pub(crate) fn push(&mut self, step: Step<P>) {
-        self.last_store = step.label.after.clone();
+        self.push_at(step, self.times.end);
+    }
+
+    pub(crate) fn push_at(&mut self, step: Step<P>, time: f64) {
+        (self.last_store, self.times.end) = (step.label.after.clone(), time);
         self.steps.push(step);
+        self.times.steps.push(time);
+    }
+
+    /// Drops the last step, if there is one, and leaves the end to [`ending_in`](Self::ending_in).
+    pub(crate) fn pop(&mut self) -> bool {
+        self.times.steps.pop();
+        self.steps.pop().is_some()
     }
 
     /// The state that it starts from.
@@ -41,6 +82,21 @@ impl<P: Process> Trace<P> {
     /// The steps, in order.
     pub fn steps(&self) -> &[Step<P>] {
         &self.steps
+    }
+
+    /// For each step, the [clock](crate::Simulator::clock) just after it. All are 0 unless there were races.
+    pub fn times(&self) -> impl ExactSizeIterator<Item = f64> {
+        self.times.steps.iter().copied()
+    }
+
+    /// The clock at the start.
+    pub fn start_time(&self) -> f64 {
+        self.times.start
+    }
+
+    /// The clock at the end, which a deadline may have taken past the last step.
+    pub fn end_time(&self) -> f64 {
+        self.times.end
     }
 
     /// The number of steps.
@@ -82,11 +138,27 @@ impl<P: Process> fmt::Display for Trace<P> {
         let change = |f: &mut fmt::Formatter<'_>, old, new| {
             if old == new { Ok(()) } else { write!(f, "\nthe store becomes {}", P::display_store(new)) }
         };
-        for step in &self.steps {
+        for (step, time) in self.steps.iter().zip(self.times()) {
             change(f, store, &step.label.before)?;
             write!(f, "\n{step}")?;
+            if self.times.end > 0.0 {
+                write!(f, " at {}", Rounded(time))?;
+            }
             store = &step.label.after;
         }
         change(f, store, &self.last_store)
+    }
+}
+
+/// Prints a number to six significant digits, or as a whole number if it has more.
+pub(crate) struct Rounded(pub f64);
+
+impl fmt::Display for Rounded {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0.abs() {
+            0.0 => f.write_str("0"),
+            size @ 1e-4..1e15 => write!(f, "{:.*}", (5.0 - size.log10().floor()).max(0.0) as usize, self.0),
+            _ => write!(f, "{:.5e}", self.0),
+        }
     }
 }

@@ -1,5 +1,15 @@
-//! Running a term inside a host program.
+//! Running a term inside a host program, by equal chances or as a continuous-time Markov chain.
 
+mod chain;
+mod estimate;
+mod facts;
+mod moment;
+mod race;
 mod simulator;
+mod statistics;
+mod tree;
 
-pub use simulator::{Simulator, Snapshot};
+pub use estimate::{Estimator, estimate};
+pub use moment::Snapshot;
+pub use simulator::Simulator;
+pub use statistics::Estimate;

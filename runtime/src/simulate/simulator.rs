@@ -1,8 +1,11 @@
 //! Running one term step by step inside a host program.
 
+use super::facts::Stock;
+use super::moment::{Held, Moment, Progress, Snapshot, Tables};
+use super::race::Field;
 use crate::base::error::{Error, ErrorKind, Result, brief};
 use crate::base::rng::Rng;
-use crate::explore::space::{Arrival, Key, Sink, Space, Stepper};
+use crate::explore::space::{Arrival, Key, Sink, Stepper};
 use crate::process::Process;
 use crate::rules::Trace;
 use crate::rules::step::{Curried, ShowState, Step};
@@ -13,7 +16,8 @@ const DEFAULT_UNDO: usize = 1000;
 /// The tables are started afresh once they have grown by this much, which keeps memory flat.
 const TABLE_BYTES: usize = 8 << 20;
 
-/// One run of a term, driven by its host.
+/// One run of a term, driven by its host: by equal chances with [`step`](Self::step), in time with [`race`](Self::race),
+/// or by the host's own choice with [`step_with`](Self::step_with).
 ///
 /// The same seed gives the same run on every platform. Memory does not grow with the length of the run,
 /// unless the state does or [`record`](Self::record) is on.
@@ -34,38 +38,18 @@ const TABLE_BYTES: usize = 8 << 20;
 /// # Ok::<(), tss::Error>(())
 /// ```
 pub struct Simulator<P: Process> {
-    space: Space<P>,
+    pub(super) tables: Tables<P>,
     stepper: Stepper<P>,
-    now: Moment<P>,
-    /// The moments before the latest steps, oldest first.
+    choices: Choices,
+    pub(super) field: Field,
+    pub(super) now: Moment<P>,
+    /// The moments before the latest steps, oldest first. The last is kept even if it cannot be undone to, since the label
+    /// of a step borrows its store.
     history: VecDeque<Moment<P>>,
     undo_limit: usize,
     recording: Option<Trace<P>>,
-    choices: Choices,
     /// The size of the tables at which to start them afresh.
     table_limit: usize,
-}
-
-#[derive(Clone)]
-struct Moment<P: Process> {
-    state: Held<P>,
-    rng: Rng,
-    steps: u64,
-}
-
-#[derive(Clone)]
-enum Held<P: Process> {
-    Packed(Key),
-    Plain(Box<(P, P::Store)>),
-}
-
-/// A moment of a [`Simulator`] to come back to: its state, its chance and its count of steps.
-#[derive(Clone, Debug)]
-pub struct Snapshot<P: Process> {
-    term: P,
-    store: P::Store,
-    rng: Rng,
-    steps: u64,
 }
 
 /// The successors of a state: each action, and where its key is in `words`.
@@ -84,56 +68,30 @@ impl Sink for Choices {
     }
 }
 
-impl<P: Process> Moment<P> {
-    /// The same moment, independent of the tables.
-    fn unpacked(&self, space: &Space<P>) -> Self {
-        Moment { state: Held::plain(self.state.term(space), self.state.store(space).clone()), ..*self }
-    }
-}
-
-impl<P: Process> Held<P> {
-    fn plain(term: P, store: P::Store) -> Self {
-        Held::Plain(Box::new((term, store)))
-    }
-
-    fn term(&self, space: &Space<P>) -> P {
-        match self {
-            Held::Packed(key) => space.term(key),
-            Held::Plain(state) => state.0.clone(),
-        }
-    }
-
-    fn store<'a>(&'a self, space: &'a Space<P>) -> &'a P::Store {
-        match self {
-            Held::Packed(key) => space.store(key),
-            Held::Plain(state) => &state.1,
-        }
-    }
-}
-
 impl<P: Process> Simulator<P> {
     /// Starts a run.
     pub fn new(term: P, store: P::Store, seed: u64) -> Self {
         Simulator {
-            space: Space::for_runs(),
+            tables: Tables::default(),
             stepper: Stepper::default(),
-            now: Moment { state: Held::plain(term, store), rng: Rng(seed), steps: 0 },
+            choices: Choices::default(),
+            field: Field::default(),
+            now: Moment { state: Held::plain(term, store), progress: Progress::start(Rng(seed)) },
             history: VecDeque::new(),
             undo_limit: DEFAULT_UNDO,
             recording: None,
-            choices: Choices::default(),
             table_limit: TABLE_BYTES,
         }
     }
 
     /// The current term, which is built on each call.
     pub fn term(&self) -> P {
-        self.now.state.term(&self.space)
+        self.now.state.term(&self.tables)
     }
 
     /// The current store.
     pub fn store(&self) -> &P::Store {
-        self.now.state.store(&self.space)
+        self.now.state.store(&self.tables)
     }
 
     /// Whether the predicate holds now.
@@ -143,7 +101,12 @@ impl<P: Process> Simulator<P> {
 
     /// The number of steps taken and not undone.
     pub fn steps_taken(&self) -> u64 {
-        self.now.steps
+        self.now.progress.steps
+    }
+
+    /// The time that the races have taken. Other steps take none.
+    pub fn clock(&self) -> f64 {
+        self.now.progress.clock
     }
 
     /// The steps that can be taken now, as [`Process::steps`] lists them.
@@ -171,43 +134,22 @@ impl<P: Process> Simulator<P> {
     /// there is no step.
     #[allow(clippy::type_complexity, reason = "an alias would hide that this is a borrowed `Curried`")]
     pub fn step(&mut self) -> Result<Option<Curried<&P::Store, &P::Label>>, Error> {
-        if self.space.meter.held() > self.table_limit {
-            self.renew_tables();
-        }
+        self.bound_tables();
         let state = match &self.now.state {
             Held::Packed(key) => Key::from_slice(key),
-            Held::Plain(state) => {
-                let (before, key) =
-                    (self.space.meter.held(), self.stepper.pack(&self.space, &state.0, &state.1)?);
-                if before == 0 {
-                    self.table_limit = TABLE_BYTES + self.space.meter.held();
-                }
-                key
-            }
+            _ => self.pack()?,
         };
         self.choices.actions.clear();
         self.choices.words.clear();
-        let count = self.stepper.successors(&self.space, &state, Arrival::default(), &mut self.choices)?;
+        let count =
+            self.stepper.successors(&self.tables.space, &state, Arrival::default(), &mut self.choices)?;
         if count == 0 {
             return Ok(None);
         }
-        let mut rng = self.now.rng;
+        let mut rng = self.now.progress.rng;
         let (action, words) = self.choices.actions[rng.below(count)].clone();
-        self.advance(Held::Packed(Key::from_slice(&self.choices.words[words])), rng);
-        let label = Curried {
-            before: self.space.store(&state),
-            action: self.space.label(action),
-            after: self.now.state.store(&self.space),
-        };
-        if let Some(trace) = &mut self.recording {
-            let label = Curried {
-                before: label.before.clone(),
-                action: label.action.clone(),
-                after: label.after.clone(),
-            };
-            trace.push(Step { label, target: self.now.state.term(&self.space) });
-        }
-        Ok(Some(label))
+        self.advance(Held::Packed(Key::from_slice(&self.choices.words[words])), rng, self.clock());
+        Ok(Some(self.conclude(|tables| tables.space.label(action))))
     }
 
     /// Takes up to `limit` steps by chance, and says how many there were.
@@ -223,9 +165,10 @@ impl<P: Process> Simulator<P> {
     /// Replaces the store, as the world outside the program might.
     pub fn set_store(&mut self, store: P::Store) {
         match &mut self.now.state {
-            Held::Packed(key) if self.space.meter.held() <= self.table_limit => {
-                self.space.with_store(key, &store)
+            Held::Packed(key) if self.tables.space.meter.held() <= self.table_limit => {
+                self.tables.space.with_store(key, &store)
             }
+            Held::Racing(state) => state.store = Stock::new(store),
             _ => self.now.state = Held::plain(self.term(), store),
         }
     }
@@ -237,12 +180,12 @@ impl<P: Process> Simulator<P> {
         self.set_store(store);
     }
 
-    /// Goes back to just before the latest step, and says whether there was one to undo. Chance goes back
-    /// too, so [`step`](Self::step) would make the same choice again.
+    /// Goes back to just before the latest step, and says whether there was one to undo. Chance and the clock
+    /// go back too, so [`step`](Self::step) or [`race`](Self::race) would make the same choice again.
     pub fn undo(&mut self) -> bool {
-        let Some(earlier) = self.history.pop_back() else { return false };
+        let Some(earlier) = self.history.pop_back().filter(|_| self.undo_limit > 0) else { return false };
         self.now = earlier;
-        if self.recording.as_mut().is_some_and(|trace| trace.steps.pop().is_none()) {
+        if self.recording.as_mut().is_some_and(|trace| !trace.pop()) {
             self.record();
         }
         true
@@ -250,50 +193,62 @@ impl<P: Process> Simulator<P> {
 
     /// Sets how many steps can be undone. The default is 1000.
     pub fn set_undo_limit(&mut self, steps: usize) {
-        self.undo_limit = steps;
-        self.history.drain(..self.history.len().saturating_sub(steps));
+        let kept = steps.min(std::mem::replace(&mut self.undo_limit, steps));
+        self.history.drain(..self.history.len().saturating_sub(kept));
     }
 
     /// The current moment.
     pub fn snapshot(&self) -> Snapshot<P> {
-        Snapshot { term: self.term(), store: self.store().clone(), rng: self.now.rng, steps: self.now.steps }
+        Snapshot { term: self.term(), store: self.store().clone(), progress: self.now.progress }
     }
 
     /// Goes to a snapshot, of this or another run. Nothing before it can be undone, and a recording starts anew.
     pub fn restore(&mut self, snapshot: &Snapshot<P>) {
-        let Snapshot { term, store, rng, steps } = snapshot.clone();
-        self.now = Moment { state: Held::plain(term, store), rng, steps };
+        let Snapshot { term, store, progress } = snapshot.clone();
+        self.now = Moment { state: Held::plain(term, store), progress };
         self.history.clear();
         if self.recording.is_some() {
             self.record();
         }
     }
 
-    /// Starts the run again from a state, with chance going on from where it is.
+    /// Becomes a new run from a snapshot, with nothing to undo, but keeps what its tables have learnt.
+    pub(super) fn start_afresh(&mut self, snapshot: &Snapshot<P>) {
+        (self.recording, self.undo_limit) = (None, 0);
+        self.restore(snapshot);
+    }
+
+    /// Starts the run again from a state and at the time 0, with chance going on from where it is.
     pub fn restart(&mut self, term: P, store: P::Store) {
-        self.restore(&Snapshot { term, store, rng: self.now.rng, steps: 0 });
+        self.restore(&Snapshot { term, store, progress: Progress::start(self.now.progress.rng) });
     }
 
     /// Records every step from now on, for [`trace`](Self::trace).
     pub fn record(&mut self) {
-        self.recording = Some(Trace::new(self.term(), self.store().clone(), false));
+        self.recording = Some(Trace::new(self.term(), self.store().clone(), false).starting_at(self.clock()));
     }
 
     /// What has happened since [`record`](Self::record), if that was called.
     pub fn trace(&self) -> Option<Trace<P>> {
-        self.recording.as_ref().map(|trace| Trace { last_store: self.store().clone(), ..trace.clone() })
+        self.recording.clone().map(|trace| trace.ending_in(self.store().clone(), self.clock()))
     }
 
-    /// Restarts at the start of a trace and takes its steps, which can then be undone. If the rules do not
+    /// Restarts at the start of a trace and takes its steps at their times, which can then be undone. If the rules do not
     /// allow them all, it fails and nothing changes.
     pub fn replay(&mut self, trace: &Trace<P>) -> Result<(), Error> {
         let (_, last_store) = trace.replay()?;
-        self.restart(trace.start.0.clone(), trace.start.1.clone());
-        for step in trace.steps() {
+        let ((term, store), rng) = (trace.start.clone(), self.now.progress.rng);
+        self.restore(&Snapshot {
+            term,
+            store,
+            progress: Progress { rng, steps: 0, clock: trace.start_time() },
+        });
+        for (step, time) in trace.steps().iter().zip(trace.times()) {
             self.set_store(step.label.before.clone());
-            self.follow(step);
+            self.follow(step, time);
         }
         self.set_store(last_store);
+        self.now.progress.clock = trace.end_time();
         Ok(())
     }
 
@@ -306,23 +261,67 @@ impl<P: Process> Simulator<P> {
             ));
         }
         let step = steps.swap_remove(index);
-        self.follow(&step);
+        self.follow(&step, self.clock());
         Ok(step)
     }
 
-    fn follow(&mut self, step: &Step<P>) {
-        self.advance(Held::plain(step.target.clone(), step.label.after.clone()), self.now.rng);
+    fn follow(&mut self, step: &Step<P>, clock: f64) {
+        self.advance(
+            Held::plain(step.target.clone(), step.label.after.clone()),
+            self.now.progress.rng,
+            clock,
+        );
         if let Some(trace) = &mut self.recording {
-            trace.push(step.clone());
+            trace.push_at(step.clone(), clock);
         }
     }
 
     #[inline]
-    fn advance(&mut self, state: Held<P>, rng: Rng) {
-        let next = Moment { state, rng, steps: self.now.steps + 1 };
-        self.history.push_back(std::mem::replace(&mut self.now, next));
-        if self.history.len() > self.undo_limit {
+    pub(super) fn advance(&mut self, state: Held<P>, rng: Rng, clock: f64) {
+        let next =
+            Moment { state, progress: Progress { rng, steps: self.steps_taken().saturating_add(1), clock } };
+        if self.history.len() >= self.undo_limit {
             self.history.pop_front();
+        }
+        self.history.push_back(std::mem::replace(&mut self.now, next));
+    }
+
+    /// Records the step that has just been taken, and gives its label.
+    #[inline]
+    pub(super) fn conclude<'a>(
+        &'a mut self,
+        action: impl FnOnce(&'a Tables<P>) -> &'a P::Label,
+    ) -> Curried<&'a P::Store, &'a P::Label> {
+        let Simulator { tables, now, history, recording, .. } = self;
+        let before = history.back().unwrap_or(now).state.store(tables);
+        let (action, after) = (action(tables), now.state.store(tables));
+        if let Some(trace) = recording {
+            let label = Curried { before: before.clone(), action: action.clone(), after: after.clone() };
+            trace.push_at(Step { label, target: now.state.term(tables) }, now.progress.clock);
+        }
+        Curried { before, action, after }
+    }
+
+    #[cold]
+    fn pack(&mut self) -> Result<Key> {
+        let (held, state) = (self.tables.space.meter.held(), &self.now.state);
+        let key =
+            self.stepper.pack(&self.tables.space, &state.term(&self.tables), state.store(&self.tables))?;
+        self.allow_first_state(held);
+        Ok(key)
+    }
+
+    /// If the tables held nothing before the current state went into them, that state does not count against their limit.
+    pub(super) fn allow_first_state(&mut self, held_before: usize) {
+        if held_before == 0 {
+            self.table_limit = TABLE_BYTES + self.tables.space.meter.held();
+        }
+    }
+
+    #[inline]
+    pub(super) fn bound_tables(&mut self) {
+        if self.tables.space.meter.held() > self.table_limit {
+            self.renew_tables();
         }
     }
 
@@ -331,17 +330,17 @@ impl<P: Process> Simulator<P> {
         self.history
             .iter_mut()
             .chain([&mut self.now])
-            .for_each(|moment| *moment = moment.unpacked(&self.space));
-        (self.space, self.stepper) = (Space::for_runs(), Stepper::default());
+            .for_each(|moment| *moment = moment.unpacked(&self.tables));
+        (self.tables, self.stepper) = Default::default();
     }
 }
 
-/// The copy has the same state, chance, history and recording, and goes its own way.
+/// The copy has the same state, chance, clock, history and recording, and goes its own way.
 impl<P: Process> Clone for Simulator<P> {
     fn clone(&self) -> Self {
         Simulator {
-            now: self.now.unpacked(&self.space),
-            history: self.history.iter().map(|moment| moment.unpacked(&self.space)).collect(),
+            now: self.now.unpacked(&self.tables),
+            history: self.history.iter().map(|moment| moment.unpacked(&self.tables)).collect(),
             undo_limit: self.undo_limit,
             recording: self.recording.clone(),
             ..Simulator::new(self.term(), self.store().clone(), 0)
@@ -372,11 +371,11 @@ mod tests {
     fn tables_stay_bounded_and_history_survives_their_renewal() {
         let mut run = Simulator::new(Term::Count, 0, 0);
         let mut renewals = 0;
-        for _ in 0..100_000 {
-            let before = run.space.meter.held();
-            run.step().unwrap();
-            assert!(run.space.meter.held() < 2 * TABLE_BYTES && run.history.len() <= DEFAULT_UNDO);
-            if run.space.meter.held() < before {
+        for turn in 0..100_000 {
+            let before = run.tables.space.meter.held();
+            if turn < 50_000 { run.step() } else { run.race(|_, _| 1.0) }.unwrap();
+            assert!(run.tables.space.meter.held() < 2 * TABLE_BYTES && run.history.len() <= DEFAULT_UNDO);
+            if run.tables.space.meter.held() < before {
                 renewals += 1;
                 let now = *run.store();
                 assert!(run.undo() && run.undo() && *run.store() == now - 2);

@@ -140,7 +140,12 @@ impl<P: Process> Space<P> {
         )
     }
 
-    fn component_id(&self, term: &Sub<P>) -> u32 {
+    #[inline]
+    pub fn component(&self, id: u32) -> &Sub<P> {
+        self.components.get(id)
+    }
+
+    pub fn component_id(&self, term: &Sub<P>) -> u32 {
         self.intern(&self.components, term, |term| {
             let mut seen = self.subterms.lock().unwrap_or_else(PoisonError::into_inner);
             let mut bytes = term.height().saturating_sub(seen.height) as usize * STACK_PER_LEVEL;

@@ -5,7 +5,7 @@ use super::{Env, Then, build};
 use crate::rule::{Conclusion, Expr, Premise};
 use crate::{Language, Value};
 use std::cell::{Cell, RefCell};
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
 /// A transition out of a state.
@@ -27,6 +27,20 @@ impl Language {
     pub fn steps(&self, term: &Value, store: &Value) -> BTreeSet<Step> {
         let steps = Interpreter::unbounded(self).steps(term, store);
         steps.iter().cloned().map(|[action, after, target]| Step { action, after, target }).collect()
+    }
+
+    /// Every step of a state with the number of its derivations, in which the copies of an element are told apart. A
+    /// predicate, an `in` and an equation that binds nothing count once.
+    ///
+    /// # Panics
+    /// If a step depends on itself.
+    pub fn derivation_counts(&self, term: &Value, store: &Value) -> BTreeMap<Step, u64> {
+        let (interpreter, mut counts) =
+            (Interpreter { counts: true, ..Interpreter::unbounded(self) }, BTreeMap::new());
+        for [action, after, target] in interpreter.steps(term, store).iter().cloned() {
+            *counts.entry(Step { action, after, target }).or_default() += 1;
+        }
+        counts
     }
 
     /// Whether a state meets a predicate.
@@ -52,6 +66,8 @@ pub(crate) struct Interpreter<'a> {
     answers: RefCell<HashMap<Question, Option<Answers>>>,
     fuel: Cell<usize>,
     max_size: usize,
+    /// Its answers have a step once for each derivation.
+    counts: bool,
 }
 
 impl<'a> Interpreter<'a> {
@@ -61,7 +77,7 @@ impl<'a> Interpreter<'a> {
 
     /// Gives up after `fuel` units of work, or at a target of more than `max_size` nodes.
     pub fn bounded(language: &'a Language, fuel: usize, max_size: usize) -> Self {
-        Interpreter { language, answers: RefCell::default(), fuel: Cell::new(fuel), max_size }
+        Interpreter { language, answers: RefCell::default(), fuel: Cell::new(fuel), max_size, counts: false }
     }
 
     /// If so, no answer can be trusted.
@@ -117,7 +133,7 @@ impl<'a> Interpreter<'a> {
             });
         }
         found.sort();
-        found.dedup();
+        found.dedup_by(|a, b| !self.counts && a == b);
         found.into()
     }
 
@@ -139,9 +155,18 @@ impl<'a> Interpreter<'a> {
                     next(env);
                 }
             }
-            Premise::Equal(built, pattern) => match_one(pattern, &build(built, env), env, next),
+            Premise::Equal(built, pattern) => {
+                let is_test = (0..env.len()).all(|var| pattern.vars() >> var & 1 == 0 || env[var].is_some());
+                let mut is_met = false;
+                match_one(pattern, &build(built, env), env, &mut |env| {
+                    if !std::mem::replace(&mut is_met, is_test) {
+                        next(env);
+                    }
+                });
+            }
             Premise::Contains(multiset, pattern) => {
-                build(multiset, env).args().iter().for_each(|element| match_one(pattern, element, env, next));
+                let elements: BTreeSet<_> = build(multiset, env).args().iter().cloned().collect();
+                elements.iter().for_each(|element| match_one(pattern, element, env, next));
             }
             Premise::Each(values, var) => {
                 values.iter().for_each(|value| match_one(&Expr::Var(*var), value, env, next))

@@ -1,0 +1,5 @@
+//! Time and chance, estimates, and saved runs.
+
+mod counting;
+mod estimates;
+mod races;
