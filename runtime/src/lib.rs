@@ -33,7 +33,10 @@
 //! | decide whether two terms are equivalent, or one refines the other | [`compare`], [`Semantics`] |
 //! | search or minimise a state space | [`explore`] |
 //! | check a temporal property | [`Explorer::check`] |
-//! | run a term inside a host program | [`Simulator`] |
+//! | run a term inside a host program, step by step or in time | [`Simulator`] |
+//! | estimate a chance or a mean from many runs | [`estimate`] |
+//! | save a [`Trace`] or a [`Snapshot`] | their `save` and `load`, with the feature `json` |
+//! | serialise terms, multisets and names | the feature `serde` |
 //! | use your own types as data | [`Text`](trait@Text), [`Finite`](trait@Finite) |
 //! | get a command-line tool | `cli::main`, with the feature `cli` |
 //!
@@ -53,6 +56,8 @@ mod graph;
 mod language;
 mod process;
 mod rules;
+#[cfg(any(feature = "json", feature = "serde"))]
+mod saved;
 mod simulate;
 mod text;
 mod verify;

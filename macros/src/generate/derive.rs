@@ -22,9 +22,9 @@ pub fn derive(input: TokenStream, which: Derive) -> TokenStream {
     errors.keep(code).unwrap_or_else(|| errors.into_tokens())
 }
 
-fn mentions(tokens: TokenStream, name: &Ident) -> bool {
+pub fn mentions(tokens: TokenStream, name: &Ident) -> bool {
     tokens.into_iter().any(|token| match token {
-        TokenTree::Ident(word) => word == *name || word == "Self",
+        TokenTree::Ident(word) => word == *name,
         TokenTree::Group(group) => mentions(group.stream(), name),
         _ => false,
     })
@@ -35,7 +35,9 @@ fn constructor<'a>(owner: &Ident, name: &'a Ident, path: TokenStream, fields: &'
         .iter()
         .map(|field| &field.ty)
         .map(|ty| quote_spanned!(blamed_on(ty.span())=> __tss::Kind::<#ty>::of_text()));
-    let recursive_fields = fields.iter().filter(|field| mentions(field.ty.to_token_stream(), owner)).count();
+    let own_names = [owner, &Ident::new("Self", owner.span())];
+    let is_recursive = |ty: &syn::Type| own_names.iter().any(|name| mentions(ty.to_token_stream(), name));
+    let recursive_fields = fields.iter().filter(|field| is_recursive(&field.ty)).count();
     Constructor {
         name,
         path,

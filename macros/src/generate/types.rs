@@ -1,6 +1,7 @@
 //! The user's types, and what follows from the signature alone.
 
 use super::data::{self, Constructor, DataType};
+use super::derive::mentions;
 use super::{Context, blamed_on, docs, local, require_data};
 use crate::language::{Enum, EnumId, Field, Sort, VariantId};
 use crate::names::{camel_case, plain, snake_case};
@@ -176,9 +177,14 @@ fn enum_impls(context: Context, id: EnumId, kinds: &mut Kinds) -> TokenStream {
     let (name, f, source) = (&item.ident, local("f"), local("text"));
     let parse =
         if id == signature.term { quote!(__tss::parse_term) } else { quote!(#runtime::Text::from_text) };
+    // If the user derives either, perhaps under `cfg_attr`, the form is theirs.
+    let is_derived = |name: &Ident| item.attrs.iter().any(|attr| mentions(attr.meta.to_token_stream(), name));
+    let has_serde = ["Serialize", "Deserialize"].iter().any(|it| is_derived(&format_ident!("{it}")));
+    let serde = (!has_serde).then(|| quote!(#runtime::__tss_with_serde! { #name }));
     quote! {
         #text
         #finite
+        #serde
 
         impl ::core::fmt::Display for #name {
             fn fmt(&self, #f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {

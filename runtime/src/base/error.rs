@@ -21,13 +21,13 @@ struct Details {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ErrorKind {
-    /// Program text or a store could not be read, or a definition in it could not be expanded.
+    /// Program text, a store or a saved file could not be read, or a definition in it could not be expanded.
     Syntax,
     /// A step depends on itself, or on premises that never end.
     UnguardedRecursion,
     /// The term can take steps for ever, so it has no normal form.
     InfiniteBehaviour,
-    /// A rule or a store is outside the class that the call supports.
+    /// A rule, a store or a saved file is outside the class that the call supports.
     Unsupported,
     /// A stated limit on size was passed.
     Limit,

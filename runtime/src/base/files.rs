@@ -1,4 +1,4 @@
-//! Writing a file without destroying anything.
+//! Writing a file without destroying anything, and reading one that may have no end.
 
 use crate::base::error::{Error, Result, failed};
 use std::fs::{self, File, Metadata};
@@ -92,6 +92,13 @@ impl Destination {
             Destination::File(path) => replace(path, content),
         }
     }
+}
+
+/// Enough of what a source has to tell if it is longer than the limit.
+#[cfg(feature = "json")]
+pub fn read_up_to(source: impl io::Read, limit: usize) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    io::Read::read_to_end(&mut source.take(limit as u64 + 1), &mut bytes).map(|_| bytes)
 }
 
 pub fn cannot_write(path: &Path, error: Error) -> Error {

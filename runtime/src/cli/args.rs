@@ -1,12 +1,13 @@
 //! The command line.
 
+use crate::explore::{AutReader, Labels};
 use crate::graph::Semantics;
 use clap::{Args, Parser, Subcommand, ValueEnum};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 const EXIT_CODES: &str = "Exit codes:
   0  success
-  1  a finding: a deadlock, a state that matches, terms that differ, or a formula or the test of a law that fails
+  1  a finding: a deadlock, a state that matches, terms that differ, or a formula, a replay or the test of a law that fails
   2  an error
   3  nothing was found, but not every store, state or law could be tried";
 
@@ -17,6 +18,13 @@ const FORMULAS: &str = "Formulas:
   [true*.send(_)] inevitably done     after every send, every run reaches it
   [true*.a.(!b)*.a] false             there is a b between any two a
   nu X. mu Y. [a]X && [!a]Y           every endless run has a again and again";
+
+const ESTIMATES: &str = "Examples:
+  --chance done --until 10                  the chance that the predicate has held by the time 10
+  --chance '[true]false && !done'           the chance of a deadlock
+  --count 'send(_)' --until 60              the mean number of such steps
+  --time-in 'store([lock, ..])' --until 60  the mean time for which the store matches
+  --time-in true                            the mean time until no step is left";
 
 /// Runs, explores and compares programs of this process language.
 #[derive(Parser)]
@@ -47,7 +55,12 @@ pub enum Command {
     /// List the steps of a program
     Steps(Steps),
     /// Step through a program, choosing each step on standard input
-    Step(State),
+    Step(Step),
+    /// Estimate a chance or a mean from many runs in time
+    #[command(after_help = ESTIMATES)]
+    Estimate(Estimate),
+    /// Check a saved trace against the rules, step by step
+    Replay(Replay),
     /// Explore every reachable state and report deadlocks
     Explore(Explore),
     /// Rewrite a program by the proved laws
@@ -67,6 +80,9 @@ pub enum Command {
         /// Print the proof of the one with this name
         #[arg(long, value_name = "NAME", conflicts_with = "test")]
         proof: Option<String>,
+        /// Save runs of the sides of the first law that fails its test, for `replay`
+        #[arg(long, value_name = "FILE", requires = "test")]
+        save: Option<PathBuf>,
     },
     /// Print the axiom system of the language
     Axioms,
@@ -112,6 +128,99 @@ pub struct Run {
     /// Say what holds up a deadlock
     #[arg(long)]
     pub why: bool,
+    #[command(flatten)]
+    pub timing: Timing,
+    #[command(flatten)]
+    pub keep: Keep,
+}
+
+#[derive(Args)]
+pub struct Timing {
+    /// Race in time, with this rate for each derivation of these actions, as `send(_)=2.5`; may be repeated. The first that
+    /// applies counts, and other actions have the rate 1
+    #[arg(long = "rate", value_name = "ACTIONS=RATE", allow_hyphen_values = true)]
+    pub rates: Vec<String>,
+    /// Race in time, and stop when the clock shows this
+    #[arg(long, value_name = "TIME", allow_hyphen_values = true)]
+    pub until: Option<f64>,
+}
+
+#[derive(Args)]
+pub struct Keep {
+    /// Save the run or the finding, for `replay`; `-` is standard output, and moves the report to standard error
+    #[arg(long, value_name = "FILE")]
+    pub save: Option<PathBuf>,
+    #[command(flatten)]
+    pub page: Page,
+}
+
+#[derive(Args)]
+pub struct Page {
+    /// Write a page on which to walk the runs and unfold the graph; `-` is standard output
+    #[arg(long, value_name = "FILE")]
+    pub html: Option<PathBuf>,
+    /// About the most states on that page
+    #[arg(long, value_name = "N", default_value_t = 20_000, requires = "html")]
+    pub html_states: usize,
+}
+
+#[derive(Args)]
+pub struct Step {
+    #[command(flatten)]
+    pub state: State,
+    /// Save the steps that were taken, for `replay`
+    #[arg(long, value_name = "FILE")]
+    pub save: Option<PathBuf>,
+}
+
+#[derive(Args)]
+pub struct Replay {
+    /// What `--save` wrote, or a trace or a snapshot saved from Rust; `-` is standard input
+    pub file: PathBuf,
+    /// Print only the result
+    #[arg(short, long)]
+    pub quiet: bool,
+    #[command(flatten)]
+    pub page: Page,
+}
+
+#[derive(Args)]
+pub struct Estimate {
+    #[command(flatten)]
+    pub state: State,
+    #[command(flatten)]
+    pub question: Question,
+    #[command(flatten)]
+    pub timing: Timing,
+    /// The number of runs
+    #[arg(long, value_name = "N", default_value_t = 1000)]
+    pub runs: u64,
+    /// The level of the interval
+    #[arg(long, value_name = "LEVEL", default_value_t = 0.95)]
+    pub confidence: f64,
+    /// The same seed gives the same estimate
+    #[arg(long, default_value_t = 0)]
+    pub seed: u64,
+    /// Fail if one run takes more steps
+    #[arg(long, value_name = "N", default_value_t = 1_000_000)]
+    pub max_steps: u64,
+    /// The number of threads; 0 is one for each core. No result depends on it
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    pub threads: usize,
+}
+
+#[derive(Args)]
+#[group(required = true, multiple = false)]
+pub struct Question {
+    /// The chance of coming to a state in which this formula holds
+    #[arg(long, value_name = "CONDITION")]
+    pub chance: Option<String>,
+    /// The mean number of steps with these actions
+    #[arg(long, value_name = "ACTIONS", allow_hyphen_values = true)]
+    pub count: Option<String>,
+    /// The mean time for which this formula holds
+    #[arg(long, value_name = "CONDITION")]
+    pub time_in: Option<String>,
 }
 
 #[derive(Args)]
@@ -165,6 +274,8 @@ pub struct Explore {
     /// The tool that --aut is for, which decides how silent steps are spelt
     #[arg(long, value_enum, value_name = "TOOL", default_value = "mcrl2", requires = "aut")]
     pub aut_reader: ReaderChoice,
+    #[command(flatten)]
+    pub keep: Keep,
     #[command(flatten)]
     pub limits: Limits,
     /// The number of threads; 0 is one for each core
@@ -253,6 +364,34 @@ pub struct Check {
     pub modulo_laws: bool,
     #[command(flatten)]
     pub limits: Limits,
+    #[command(flatten)]
+    pub keep: Keep,
+}
+
+impl Check {
+    pub fn formula_file(&self) -> Option<&Path> {
+        self.formula.strip_prefix('@').map(Path::new)
+    }
+}
+
+impl From<ReaderChoice> for AutReader {
+    fn from(choice: ReaderChoice) -> AutReader {
+        match choice {
+            ReaderChoice::Mcrl2 => AutReader::Mcrl2,
+            ReaderChoice::Cadp => AutReader::Cadp,
+            ReaderChoice::Merc => AutReader::Merc,
+        }
+    }
+}
+
+impl From<LabelChoice> for Labels {
+    fn from(choice: LabelChoice) -> Labels {
+        match choice {
+            LabelChoice::Actions => Labels::Actions,
+            LabelChoice::Curried => Labels::Curried,
+            LabelChoice::Stores => Labels::Stores,
+        }
+    }
 }
 
 #[derive(Clone, Copy, ValueEnum)]
@@ -301,6 +440,8 @@ pub struct Compare {
     pub samples: Vec<String>,
     #[command(flatten)]
     pub limits: Limits,
+    #[command(flatten)]
+    pub keep: Keep,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]

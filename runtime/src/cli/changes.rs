@@ -27,7 +27,8 @@ pub struct Changes {
 }
 
 /// A leaf of the proof of a step.
-struct Move {
+#[derive(Clone, PartialEq, Eq, Hash, serde::Serialize)]
+pub struct Move {
     /// The call whose body the part is in.
     call: Option<String>,
     rule: &'static str,
@@ -35,32 +36,22 @@ struct Move {
     target: String,
 }
 
-enum Change {
+#[derive(Clone, PartialEq, Eq, Hash, serde::Serialize)]
+#[serde(tag = "kind", content = "text", rename_all = "snake_case")]
+pub enum Change {
     Added(String),
     Removed(String),
     Replaced(String),
 }
 
 impl Changes {
-    /// Those of a step of `source`. In a trace modulo laws the target of the step has been simplified.
+    /// Those of a step of `source`.
     pub fn of<P: Process>(source: &P, step: &Step<P>) -> Result<Changes> {
-        let proofs = source.derivations(&step.label.before)?;
-        let concludes = |proof: &&Derivation<P>, is_target: &dyn Fn(&P) -> bool| {
-            proof.step().is_some_and(|it| it.label == step.label && is_target(&it.target))
-        };
-        let exact = proofs.iter().find(|proof| concludes(proof, &|it| *it == step.target));
-        let proof = exact
-            .or_else(|| proofs.iter().find(|proof| concludes(proof, &|it| it.simplify() == step.target)));
-        Ok(Changes::proved_by(proof, step))
+        Ok(Changes::proved_by(proof_of(&source.derivations(&step.label.before)?, step), step))
     }
 
     pub fn proved_by<P: Process>(proof: Option<&Derivation<P>>, Step { label, .. }: &Step<P>) -> Changes {
-        let mut store = Vec::new();
-        if label.before != label.after {
-            let [old, new] =
-                [&label.before, &label.after].map(|it| Value::of(&P::Language::store().show(it)));
-            compare("", &old, &new, &mut store);
-        }
+        let store = store_changes::<P>(&label.before, &label.after);
         let action =
             P::Language::INFO.has_label.then(|| shortened(action_text::<P>(&label.action, ""), WIDTH));
         Changes { action, moves: proof.map(leaves).unwrap_or_default(), store }
@@ -89,11 +80,18 @@ impl Changes {
 
     /// Adds its keys to the object for the step.
     pub fn add_to(&self, step: &mut serde_json::Value) {
-        let entry =
-            |it: &Move| json!({ "rule": it.rule, "source": it.source, "target": it.target, "call": it.call });
-        step["moves"] = self.moves.iter().map(entry).collect();
+        step["moves"] = json!(self.moves);
         step["changes"] = self.store.iter().map(Change::text).collect();
     }
+}
+
+/// The proof of a step, among those of its source. In a trace modulo laws the target of the step has been simplified.
+pub fn proof_of<'a, P: Process>(proofs: &'a [Derivation<P>], step: &Step<P>) -> Option<&'a Derivation<P>> {
+    let concludes = |proof: &&Derivation<P>, is_target: &dyn Fn(&P) -> bool| {
+        proof.step().is_some_and(|it| it.label == step.label && is_target(&it.target))
+    };
+    let exact = proofs.iter().find(|proof| concludes(proof, &|it| *it == step.target));
+    exact.or_else(|| proofs.iter().find(|proof| concludes(proof, &|it| it.simplify() == step.target)))
 }
 
 impl Change {
@@ -112,7 +110,7 @@ fn listed(items: impl ExactSizeIterator<Item = String>, separator: &str) -> Stri
 }
 
 /// The inferences that conclude a step and rest on none, from left to right.
-fn leaves<P: Process>(proof: &Derivation<P>) -> Vec<Move> {
+pub fn leaves<P: Process>(proof: &Derivation<P>) -> Vec<Move> {
     /// A proof that shares its parts can have more leaves than there is time for.
     const MAX_LEAVES: usize = 1000;
     let (mut pending, mut found) = (vec![(proof, None)], Vec::new());
@@ -140,6 +138,15 @@ fn outline<P: Process>(term: &P) -> String {
     }
     let holes = vec!["…".to_owned(); args(term).count()];
     shortened(Filled(&P::Language::term().show(&with_args(term, [])), &holes), WIDTH)
+}
+
+pub fn store_changes<P: Process>(before: &P::Store, after: &P::Store) -> Vec<Change> {
+    let mut changes = Vec::new();
+    if before != after {
+        let [old, new] = [before, after].map(|it| Value::of(&P::Language::store().show(it)));
+        compare("", &old, &new, &mut changes);
+    }
+    changes
 }
 
 /// Adds what makes `new` of `old`. `path` says where in the store they are.

@@ -1,12 +1,16 @@
 //! `compare`.
 
 use super::args::{Compare, Equivalence};
+use super::exhibit::{self, Exhibit};
+use super::exports::{Exports, Format};
 use super::hidden::Hidden;
 use super::input::{Loaded, Subject, misuse};
 use super::output::{Outcome, Output, warn};
+use super::page::Graph;
 use crate::base::error::Result;
 use crate::graph::Semantics;
 use crate::process::Process;
+use crate::saved::trace::Run;
 use crate::verify::compare::{Behaviour, Comparison, Observation, Verdict};
 use serde_json::{Value, json};
 
@@ -24,7 +28,7 @@ fn sides<P: Process>(options: &Compare) -> Result<[Subject<P>; 2]> {
     }
 }
 
-pub fn compare<P: Process>(options: &Compare, out: &mut Output) -> Result<Outcome> {
+pub fn compare<P: Process>(options: &Compare, exports: &Exports, out: &mut Output) -> Result<Outcome> {
     let [left, right] = &sides::<P>(options)?;
     let samples =
         options.samples.iter().map(|text| left.store(text, "--sample")).collect::<Result<Vec<_>>>()?;
@@ -44,6 +48,7 @@ pub fn compare<P: Process>(options: &Compare, out: &mut Output) -> Result<Outcom
     let stores = [left, right].map(|side| side.program.own_store());
     let has_store = options.store.is_some() || options.samples.is_empty() && stores != [None, None];
     let equivalence = options.equivalence.or(has_store.then_some(Equivalence::Statebased));
+    let giver = if options.store.is_none() && stores[0].is_none() { right } else { left };
     let (name, verdict) = match (equivalence, options.store.as_deref()) {
         (Some(Equivalence::Statebased), None) if matches!(stores, [Some(one), Some(other)] if one != other) =>
         {
@@ -52,7 +57,6 @@ pub fn compare<P: Process>(options: &Compare, out: &mut Output) -> Result<Outcom
             ));
         }
         (Some(Equivalence::Statebased), store) => {
-            let giver = if store.is_none() && stores[0].is_none() { right } else { left };
             ("state-based", comparison.statebased(&giver.initial_store(store)?)?)
         }
         (_, Some(_)) => {
@@ -77,19 +81,43 @@ pub fn compare<P: Process>(options: &Compare, out: &mut Output) -> Result<Outcom
         _ if options.refines => format!("refinement of {semantics}"),
         _ => semantics.to_string(),
     };
-    out.line(format_args!("{name} {relation}: {verdict}"))?;
-    out.json(|| {
-        let mut report = json!({ "equivalence": name, "verdict": word, "formula": verdict.formula().map(ToString::to_string) });
-        if semantics != Semantics::Strong {
-            report["semantics"] = semantics.to_string().into();
-            report["behaviour"] = json!(verdict.behaviour().map(behaviour_json));
-        }
-        if let Some(store) = verdict.formula().and_then(|formula| formula.store()) {
-            report["store"] = P::display_store(store).to_string().into();
-        }
-        report
-    })?;
-    Ok(outcome)
+    let about = format!("{name} {relation}: {verdict}");
+    out.line(&about)?;
+    let keep = || {
+        let runs = match verdict.formula() {
+            Some(formula) => {
+                let [first, second] = formula.runs([&left.term, &right.term])?;
+                [left.run(first), right.run(second)]
+            }
+            None if !exports.wants(Format::Html) => {
+                exhibit::nothing_to_save(exports);
+                return Ok(());
+            }
+            None => {
+                let given = options.store.as_ref().or(options.samples.first());
+                let store = giver.initial_store(given.map(String::as_str))?;
+                [left, right].map(|side| side.at_rest(store.clone()))
+            }
+        };
+        let exhibit = Exhibit { about, runs: named_runs(runs), is_finding: verdict.is_different() };
+        exhibit.keep(exports, &options.keep.page, Graph::Rules)
+    };
+    let mut report = json!({ "equivalence": name, "verdict": word, "formula": verdict.formula().map(ToString::to_string) });
+    if semantics != Semantics::Strong {
+        report["semantics"] = semantics.to_string().into();
+        report["behaviour"] = json!(verdict.behaviour().map(behaviour_json));
+    }
+    if let Some(store) = verdict.formula().and_then(|formula| formula.store()) {
+        report["store"] = P::display_store(store).to_string().into();
+    }
+    out.conclude(report, if exhibit::is_wanted(exports) { keep() } else { Ok(()) }).map(|()| outcome)
+}
+
+pub fn named_runs<P: Process>(runs: [Run<P>; 2]) -> Vec<Run<P>> {
+    runs.into_iter()
+        .zip(["first", "second"])
+        .map(|(run, name)| Run { name: Some(name.into()), ..run })
+        .collect()
 }
 
 fn behaviour_json<P: Process>(behaviour: &Behaviour<P>) -> Value {

@@ -1,11 +1,14 @@
 //! `explore`.
 
 use super::args::{Explore, Limits, View};
-use super::exports::Exports;
+use super::exhibit::Exhibit;
+use super::exports::{Exports, Format};
 use super::hidden::Hidden;
-use super::output::{Outcome, Output, state_json};
+use super::input::Subject;
+use super::output::{Outcome, Output, state_json, warn};
+use super::page::Graph;
 use super::stepping::{ending, predicates};
-use super::trace;
+use super::{in_flags, trace};
 use crate::base::counts::Counts;
 use crate::base::error::Result;
 use crate::explore::{Explorer, Finals, Goal, Lts, Survey};
@@ -13,6 +16,8 @@ use crate::language::Language;
 use crate::process::Process;
 use crate::rules::Trace;
 use crate::rules::step::ShowState;
+use crate::saved::format::Ending;
+use crate::saved::trace::Run;
 use crate::text::program::Role;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Value, json};
@@ -20,11 +25,20 @@ use serde_json::{Value, json};
 /// How many final stores are shown unasked.
 const LISTED_STORES: usize = 10;
 
-pub fn explore<P: Process>(options: &Explore, out: &mut Output) -> Result<Outcome> {
-    let (exports, (subject, store)) = (Exports::new(options)?, options.state.read::<P>()?);
+/// One search, and where its results go.
+struct Search<'a, P: Process> {
+    options: &'a Explore,
+    exports: &'a Exports<'a>,
+    subject: &'a Subject<P>,
+    store: &'a P::Store,
+}
+
+pub fn explore<P: Process>(options: &Explore, exports: &Exports, out: &mut Output) -> Result<Outcome> {
+    let (subject, store) = &options.state.read::<P>()?;
+    let search = Search { options, exports, subject, store };
     let hidden = Hidden::read(&subject.program, &options.view)?;
     let explorer =
-        explorer((&subject.term, &store), &hidden, &options.view, &options.limits, options.modulo_laws);
+        explorer((&subject.term, store), &hidden, &options.view, &options.limits, options.modulo_laws);
     let explorer = options.max_depth.into_iter().fold(explorer.threads(options.threads), Explorer::max_depth);
     if let Some(text) = &options.find {
         let pattern =
@@ -33,43 +47,109 @@ pub fn explore<P: Process>(options: &Explore, out: &mut Output) -> Result<Outcom
             pattern.matches(&P::Language::store().show(store))
                 && (!options.finals || term.steps(store).is_ok_and(|steps| steps.is_empty()))
         };
-        return find(explorer.survey(Goal::State(&is_wanted), false)?, options, out);
+        return search.find(explorer.survey(Goal::State(&is_wanted), false)?, text, out);
     }
     if options.find_deadlock {
-        let Survey { trace, is_partial, failure, .. } = explorer.survey(Goal::Deadlock, false)?;
-        failure.map_or(Ok(()), Err)?;
-        if trace.is_none() {
-            out.line(format_args!("no deadlock{}", bound(options, is_partial)))?;
+        return search.find_deadlock(explorer.survey(Goal::Deadlock, false)?, out);
+    }
+    let needs_graph = options.minimize || exports.wants(Format::Dot) || exports.wants(Format::Aut);
+    let survey = explorer.survey(if needs_graph { Goal::Graph } else { Goal::Count }, options.finals)?;
+    if survey.failure.is_none() {
+        hidden.review();
+    }
+    search.count(survey, out)
+}
+
+impl<P: Process> Search<'_, P> {
+    fn count(&self, survey: Survey<P>, out: &mut Output) -> Result<Outcome> {
+        let (options, Survey { counts, trace, finals, graph, is_partial, failure }) = (self.options, survey);
+        if let Some(error) = failure {
+            let kept = self.keep(format!("the search stopped: {}", in_flags(&error)), trace.as_ref(), None);
+            kept.unwrap_or_else(warn);
+            return match trace {
+                Some(_) => conclude(json!({}), trace.as_ref(), Err(error), options, out),
+                None => Err(error),
+            };
         }
-        return conclude(with_bound(json!({}), options, is_partial), trace.as_ref(), Ok(()), options, out);
-    }
-    let goal = if options.minimize || !exports.is_empty() { Goal::Graph } else { Goal::Count };
-    let Survey { counts, trace, finals, graph, is_partial, failure } =
-        explorer.survey(goal, options.finals)?;
-    if let Some(error) = failure {
-        return if trace.is_some() {
-            conclude(json!({}), trace.as_ref(), Err(error), options, out)
-        } else {
-            Err(error)
+        let semantics = options.semantics.map(Into::into).unwrap_or_default();
+        let minimal =
+            graph.as_ref().filter(|_| options.minimize).map(|it| it.minimize_by(semantics)).transpose();
+        let written = match &minimal {
+            Ok(minimal) => minimal.as_ref().or(graph.as_ref()).map_or(Ok(()), |graph| self.export(graph)),
+            Err(error) => Err(error.clone()),
         };
+        let minimal = minimal.ok().flatten();
+        let mut report =
+            with_bound(sizes(counts, minimal.as_ref().map(Lts::counts), out)?, options, is_partial);
+        if is_partial {
+            out.line(format_args!("these are the states{}", bound(options, true)))?;
+        }
+        list_finals(&finals, options, &mut report, out)?;
+        let Counts { states, transitions, deadlocks } = counts;
+        let about = format!("states: {states}, transitions: {transitions}, deadlocks: {deadlocks}");
+        let kept = self.keep(about + &bound(options, is_partial), trace.as_ref(), minimal.as_ref());
+        conclude(report, trace.as_ref(), written.and(kept), options, out)
     }
-    hidden.review();
-    let semantics = options.semantics.map(Into::into).unwrap_or_default();
-    let minimal = graph.as_ref().filter(|_| options.minimize).map(|it| it.minimize_by(semantics)).transpose();
-    let written = match &minimal {
-        Ok(minimal) => minimal.as_ref().or(graph.as_ref()).map_or(Ok(()), |graph| exports.write(graph)),
-        Err(error) => Err(error.clone()),
-    };
-    let mut report = with_bound(
-        sizes(counts, minimal.ok().flatten().as_ref().map(Lts::counts), out)?,
-        options,
-        is_partial,
-    );
-    if is_partial {
-        out.line(format_args!("these are the states{}", bound(options, true)))?;
+
+    fn export(&self, graph: &Lts<P>) -> Result<()> {
+        let (labels, reader) = (self.options.labels.into(), self.options.aut_reader.into());
+        self.exports.write(Format::Dot, |out| graph.write_dot(out, labels))?;
+        self.exports.write(Format::Aut, |out| graph.write_aut_for(out, labels, reader))
     }
-    list_finals(&finals, options, &mut report, out)?;
-    conclude(report, trace.as_ref(), written, options, out)
+
+    fn find_deadlock(&self, survey: Survey<P>, out: &mut Output) -> Result<Outcome> {
+        let (options, Survey { trace, is_partial, failure, .. }) = (self.options, survey);
+        failure.map_or(Ok(()), Err)?;
+        let mut about = "the search stopped at the first deadlock".into();
+        if trace.is_none() {
+            about = format!("no deadlock{}", bound(options, is_partial));
+            out.line(&about)?;
+        }
+        let kept = self.keep(about, trace.as_ref(), None);
+        conclude(with_bound(json!({}), options, is_partial), trace.as_ref(), kept, options, out)
+    }
+
+    fn find(&self, survey: Survey<P>, pattern: &str, out: &mut Output) -> Result<Outcome> {
+        let (options, Survey { trace, is_partial, failure, .. }) = (self.options, survey);
+        failure.map_or(Ok(()), Err)?;
+        let mut report = with_bound(json!({ "found": null }), options, is_partial);
+        let (state, bound) =
+            (if options.finals { "final state" } else { "state" }, bound(options, is_partial));
+        let exhibit = match trace {
+            Some(found) => {
+                out.line(format_args!("a shortest trace to a {state} that matches:"))?;
+                report["found"] = trace::whole(&found, out)?;
+                Exhibit::of(
+                    format!("a shortest trace to a {state} that matches {pattern}"),
+                    self.subject.run(found),
+                )
+            }
+            None => {
+                out.line(format_args!("no {state} matches{bound}"))?;
+                self.no_finding(format!("no {state} matches {pattern}{bound}"))
+            }
+        };
+        let outcome = outcome(&report, exhibit.is_finding);
+        let kept = exhibit.keep(self.exports, &options.keep.page, Graph::new(options.modulo_laws));
+        out.conclude(report, kept).map(|()| outcome)
+    }
+
+    fn no_finding(&self, about: String) -> Exhibit<P> {
+        Exhibit { is_finding: false, ..Exhibit::of(about, self.subject.at_rest(self.store.clone())) }
+    }
+
+    /// Writes `--save` and `--html` for a search that looks for deadlocks.
+    fn keep(&self, about: String, deadlock: Option<&Trace<P>>, minimal: Option<&Lts<P>>) -> Result<()> {
+        let exhibit = match deadlock {
+            Some(trace) => {
+                let run = Run { ending: Some(Ending::Deadlock), ..self.subject.run(trace.clone()) };
+                Exhibit::of(about + "\na shortest trace to a deadlock", run)
+            }
+            None => self.no_finding(about),
+        };
+        let graph = minimal.map_or(Graph::new(self.options.modulo_laws), Graph::Minimal);
+        exhibit.keep(self.exports, &self.options.keep.page, graph)
+    }
 }
 
 pub fn explorer<'a, P: Process>(
@@ -169,23 +249,6 @@ fn list_finals<P: Process>(
     Ok(())
 }
 
-fn find<P: Process>(survey: Survey<P>, options: &Explore, out: &mut Output) -> Result<Outcome> {
-    survey.failure.map_or(Ok(()), Err)?;
-    let (mut report, state) = (
-        with_bound(json!({ "found": null }), options, survey.is_partial),
-        if options.finals { "final state" } else { "state" },
-    );
-    match &survey.trace {
-        Some(found) => {
-            out.line(format_args!("a shortest trace to a {state} that matches:"))?;
-            report["found"] = trace::whole(found, out)?;
-        }
-        None => out.line(format_args!("no {state} matches{}", bound(options, survey.is_partial)))?,
-    }
-    let outcome = outcome(&report, survey.trace.is_some());
-    out.json(|| report).map(|()| outcome)
-}
-
 /// Prints the trace to a deadlock, if there is one, and the JSON `report` with it. What was found is shown
 /// even if the `rest` of the work failed.
 fn conclude<P: Process>(
@@ -205,11 +268,5 @@ fn conclude<P: Process>(
         }
     }
     let outcome = outcome(&report, deadlock.is_some());
-    match rest {
-        Ok(()) => out.json(|| report).map(|()| outcome),
-        Err(error) => {
-            out.salvage = report;
-            Err(error)
-        }
-    }
+    out.conclude(report, rest).map(|()| outcome)
 }

@@ -2,28 +2,29 @@
 
 use super::args::{Source, State};
 use crate::base::error::{Error, ErrorKind, Result};
+use crate::base::files::read_up_to;
 use crate::language::Language;
 use crate::process::Process;
+use crate::rules::Trace;
+use crate::saved::trace::Run;
 use crate::text::MAX_BYTES;
 use crate::text::program::Program;
-use std::io::{self, IsTerminal, Read};
+use std::io::{self, IsTerminal};
 use std::path::Path;
 
 pub fn misuse(message: &str) -> Error {
     Error::new(ErrorKind::Unsupported, message)
 }
 
-fn file_name(path: &Path) -> String {
+pub fn file_name(path: &Path) -> String {
     if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
 }
 
-/// Enough of a file, or with `-` of standard input, to tell if it is too long.
-pub fn read_file(path: &Path) -> Result<Vec<u8>> {
-    let read = || {
-        let source: Box<dyn Read> =
-            if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(std::fs::File::open(path)?) };
-        let mut bytes = Vec::new();
-        source.take(MAX_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
+/// Enough of a file, or with `-` of standard input, to tell if it is longer than the limit.
+pub fn read_file(path: &Path, limit: usize) -> Result<Vec<u8>> {
+    let read = || match path == Path::new("-") {
+        true => read_up_to(io::stdin(), limit),
+        false => read_up_to(std::fs::File::open(path)?, limit),
     };
     read().map_err(|error| Error::new(ErrorKind::Io, format!("cannot read {}: {error}", file_name(path))))
 }
@@ -43,7 +44,7 @@ pub struct Subject<P: Process> {
 
 impl<P: Process> Loaded<P> {
     pub fn file(path: &Path) -> Result<Self> {
-        let (bytes, origin) = (read_file(path)?, format!("{}: ", file_name(path)));
+        let (bytes, origin) = (read_file(path, MAX_BYTES)?, format!("{}: ", file_name(path)));
         Ok(Loaded {
             program: Program::parse_bytes(&bytes).map_err(|error| error.within(&origin, ""))?,
             origin,
@@ -69,6 +70,16 @@ impl<P: Process> Loaded<P> {
 }
 
 impl<P: Process> Subject<P> {
+    /// A trace of it, to be kept with its definitions.
+    pub fn run(&self, trace: Trace<P>) -> Run<P> {
+        Run::new(self.program.scope(), trace)
+    }
+
+    /// The same without steps.
+    pub fn at_rest(&self, store: P::Store) -> Run<P> {
+        self.run(Trace::new(self.term.clone(), store, false))
+    }
+
     /// The store that a flag gives.
     pub fn store(&self, text: &str, flag: &str) -> Result<P::Store> {
         self.program.store(text).map_err(|error| error.within(&format!("{flag}: "), ""))

@@ -4,13 +4,19 @@ mod args;
 mod changes;
 mod check;
 mod compare;
+mod estimate;
+mod exhibit;
 mod explore;
 mod exports;
 mod hidden;
 mod input;
 mod output;
+mod page;
 mod reason;
+mod replay;
+mod run;
 mod stepping;
+mod timing;
 mod trace;
 
 use crate::base::error::{Error, ErrorKind, Result};
@@ -18,6 +24,7 @@ use crate::language::Language;
 use crate::process::Process;
 use args::{Arguments, Command};
 use clap::Parser;
+use exports::Exports;
 use output::{Outcome, Output};
 use serde_json::json;
 use std::io::{self, IsTerminal, Write};
@@ -26,7 +33,7 @@ const ERROR: u8 = 2;
 
 /// Runs the tool on the arguments of this process, and exits. Try `--help`.
 ///
-/// The exit code is 0 for success, 1 for a finding (a deadlock, a match, a difference, a false formula or law), 2 for an
+/// The exit code is 0 for success, 1 for a finding (a deadlock, a match, a difference, a false formula or law, a failed replay), 2 for an
 /// error, and 3 for a search, a comparison or a test that is not conclusive.
 ///
 /// ```no_run
@@ -44,12 +51,11 @@ pub fn main<P: Process>() -> ! {
 }
 
 fn execute<P: Process>(Arguments { json, trace, command }: Arguments) -> u8 {
-    let is_taken = matches!(&command, Command::Explore(options) if options.exports_to_stdout());
-    let mut output = match is_taken {
+    let mut output = match command.exports_to_stdout() {
         true => Output::new(json, Box::new(io::stderr())).styled(trace, io::stderr().is_terminal()),
         false => Output::new(json, Box::new(io::stdout())).styled(trace, io::stdout().is_terminal()),
     };
-    match run::<P>(command, &mut output).and_then(|outcome| output.flush().map(|()| outcome)) {
+    match dispatch::<P>(&command, &mut output).and_then(|outcome| output.flush().map(|()| outcome)) {
         Ok(outcome) => outcome as u8,
         Err(error) => {
             let _ = output.failure(&format!("{:?}", error.kind()), &error);
@@ -81,21 +87,24 @@ fn usage<P: Process>(complaint: &clap::Error) -> u8 {
     if complaint.use_stderr() { ERROR } else { 0 }
 }
 
-fn run<P: Process>(command: Command, out: &mut Output) -> Result<Outcome> {
+fn dispatch<P: Process>(command: &Command, out: &mut Output) -> Result<Outcome> {
+    let exports = &Exports::new(command)?;
     match command {
-        Command::Run(options) => stepping::run::<P>(&options, out),
-        Command::Steps(options) => stepping::steps::<P>(&options, out),
-        Command::Step(state) => stepping::interact::<P>(&state, out),
-        Command::Explore(options) => explore::explore::<P>(&options, out),
-        Command::Simplify(program) => reason::simplify::<P>(&program, out),
-        Command::Normalize(options) => reason::normalize::<P>(&options, out),
-        Command::Compare(options) => compare::compare::<P>(&options, out),
-        Command::Check(options) => check::check::<P>(&options, out),
-        Command::Laws { proof: Some(name), .. } => reason::proof::<P>(&name, out),
+        Command::Run(options) => run::run::<P>(options, exports, out),
+        Command::Steps(options) => stepping::steps::<P>(options, out),
+        Command::Step(options) => stepping::interact::<P>(options, exports, out),
+        Command::Estimate(options) => estimate::estimate::<P>(options, out),
+        Command::Replay(options) => replay::replay::<P>(options, exports, out),
+        Command::Explore(options) => explore::explore::<P>(options, exports, out),
+        Command::Simplify(program) => reason::simplify::<P>(program, out),
+        Command::Normalize(options) => reason::normalize::<P>(options, out),
+        Command::Compare(options) => compare::compare::<P>(options, exports, out),
+        Command::Check(options) => check::check::<P>(options, exports, out),
+        Command::Laws { proof: Some(name), .. } => reason::proof::<P>(name, out),
         Command::Laws { test: false, .. } => reason::laws::<P>(out),
-        Command::Laws { test: true, .. } => reason::test_laws::<P>(out),
+        Command::Laws { test: true, .. } => reason::test_laws::<P>(exports, out),
         Command::Axioms => out.text("axioms", P::axioms()?),
-        Command::Latex { standalone } => out.text("latex", reason::latex::<P>(standalone)),
+        Command::Latex { standalone } => out.text("latex", reason::latex::<P>(*standalone)),
     }
 }
 
@@ -104,6 +113,7 @@ fn in_flags(error: &Error) -> String {
     let flags = [
         ("`max_states`", "`--max-states`"),
         ("`max_memory`", "`--max-memory`"),
+        ("`max_steps`", "`--max-steps`"),
         ("`modulo_laws`", "`--modulo-laws`"),
         ("`refines`", "`--refines`"),
         ("`semantics`", "`--semantics`"),

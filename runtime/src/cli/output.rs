@@ -24,7 +24,7 @@ pub struct Output {
     pub shows_changes: bool,
     pub has_colour: bool,
     /// What a command that fails had found by then. The error joins this object.
-    pub salvage: Value,
+    salvage: Value,
     /// Gone once the reader has closed the pipe.
     stream: Option<BufWriter<Box<dyn Write>>>,
 }
@@ -68,6 +68,17 @@ impl Output {
     /// A line for scripts, which is only made if it is wanted.
     pub fn json(&mut self, value: impl FnOnce() -> Value) -> Result<()> {
         if self.is_json { self.write(|stream| writeln!(stream, "{}", value())) } else { Ok(()) }
+    }
+
+    /// Prints the `report` for scripts. If the `rest` of the work failed, that is the result, and the report goes with it.
+    pub fn conclude(&mut self, report: Value, rest: Result<()>) -> Result<()> {
+        match rest {
+            Ok(()) => self.json(|| report),
+            Err(error) => {
+                self.salvage = report;
+                Err(error)
+            }
+        }
     }
 
     /// The whole result of a command whose result is one text.

@@ -1,11 +1,16 @@
 //! `simplify`, `normalize`, `laws` and `latex`.
 
 use super::args::{Normalize, Source};
+use super::compare::named_runs;
+use super::exhibit::{Exhibit, nothing_to_save};
+use super::exports::{Exports, Format};
 use super::input::misuse;
 use super::output::{Outcome, Output};
 use crate::base::error::Result;
 use crate::process::Process;
-use crate::verify::tested::{SUSPECTS, TestResult, each_proved_law};
+use crate::saved::trace::Run;
+use crate::text::program::Scope;
+use crate::verify::tested::{Instance, SUSPECTS, TestResult, each_proved_law};
 use serde_json::{Value, json};
 
 pub fn simplify<P: Process>(program: &Source, out: &mut Output) -> Result<Outcome> {
@@ -74,14 +79,16 @@ fn law_json(law: &crate::language::ProvedLaw) -> Value {
     entry
 }
 
-pub fn test_laws<P: Process>(out: &mut Output) -> Result<Outcome> {
+pub fn test_laws<P: Process>(exports: &Exports, out: &mut Output) -> Result<Outcome> {
     if proved::<P>().next().is_none() {
         return laws::<P>(out);
     }
     // An instance whose code panics is skipped, and is no news.
     std::panic::set_hook(Box::new(|_| {}));
     let (mut entries, mut failed, mut untested) = (Vec::new(), false, false);
-    for tested in each_proved_law::<P>() {
+    let mut first = None;
+    for (tested, instance) in each_proved_law::<P>() {
+        first = first.or(instance.filter(|_| exports.wants(Format::Save)).map(|it| (tested.to_string(), it)));
         out.line(&tested).and_then(|()| out.flush())?;
         let (word, detail) = match &tested.result {
             TestResult::Passed(_) => ("passed", None),
@@ -97,7 +104,14 @@ pub fn test_laws<P: Process>(out: &mut Output) -> Result<Outcome> {
     if failed {
         out.line(SUSPECTS)?;
     }
-    out.json(|| json!({ "laws": entries }))?;
+    let save = |(about, Instance { sides, formula }): (String, Instance<P>)| {
+        let runs = named_runs(formula.runs(sides.each_ref())?.map(|trace| Run::new(Scope::default(), trace)));
+        Exhibit { about, runs, is_finding: true }.save(exports)
+    };
+    if first.is_none() {
+        nothing_to_save(exports);
+    }
+    out.conclude(json!({ "laws": entries }), first.map_or(Ok(()), save))?;
     Ok(if failed {
         Outcome::Finding
     } else if untested {

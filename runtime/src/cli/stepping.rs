@@ -1,21 +1,19 @@
-//! `run`, `steps` and `step`.
+//! `steps` and `step`.
 
-use super::args::{Run, State, Steps};
+use super::args::{self, Steps};
 use super::changes::Changes;
+use super::exhibit::Exhibit;
+use super::exports::{Exports, Format};
 use super::input::{Subject, misuse};
 use super::output::{Outcome, Output, state_json, step_json};
 use super::trace;
 use crate::base::error::{Result, failed};
-use crate::language::Language;
 use crate::process::{Process, predicates_of};
 use crate::rules::Derivation;
-use crate::rules::step::{Curried, ShowState, Step};
+use crate::rules::step::ShowState;
 use crate::simulate::Simulator;
 use serde_json::{Value, json};
 use std::io::{self, BufRead, IsTerminal, Read, Write};
-
-/// How far a run goes on after its reader has left, to see how it ends.
-const UNREAD_STEPS: u64 = 1_000_000;
 
 pub fn predicates<P: Process>(term: &P, store: &P::Store) -> Result<Vec<String>> {
     Ok(predicates_of(term, store)?.iter().map(ToString::to_string).collect())
@@ -27,58 +25,6 @@ pub fn ending(predicates: &[String]) -> (String, Outcome) {
         [] => ("deadlock".into(), Outcome::Finding),
         _ => (predicates.join(", "), Outcome::Success),
     }
-}
-
-pub fn run<P: Process>(options: &Run, out: &mut Output) -> Result<Outcome> {
-    let (Subject { term, .. }, store) = options.state.read::<P>()?;
-    let (mut run, mut entries) = (Simulator::new(term.clone(), store.clone(), options.seed), Vec::new());
-    if !options.quiet {
-        out.line(ShowState(&term, &store))?;
-    }
-    let (mut limit, mut source) = (options.max_steps, term.clone());
-    while run.steps_taken() < limit {
-        let Some(Curried { before, action, after }) = run.step()? else { break };
-        if !options.quiet && out.is_read() {
-            let step = Step {
-                label: Curried { before: before.clone(), action: action.clone(), after: after.clone() },
-                target: run.term(),
-            };
-            entries.extend(trace::step(run.steps_taken(), &source, &step, out)?);
-            source = step.target;
-            if !out.is_read() {
-                limit = limit.min(run.steps_taken().saturating_add(UNREAD_STEPS));
-            }
-        }
-    }
-    let (predicates, steps) = (predicates(&run.term(), run.store())?, run.steps_taken());
-    let is_over = steps < limit || run.enabled()?.is_empty();
-    let (end, outcome) =
-        if is_over { ending(&predicates) } else { ("stopped by --max-steps".into(), Outcome::Success) };
-    if !options.quiet {
-        trace::end(&source, run.store(), steps, out)?;
-    }
-    out.line(format_args!("{end} after {steps} step{}", if steps == 1 { "" } else { "s" }))?;
-    let is_explained =
-        is_over && predicates.is_empty() && (options.why || out.shows_changes && !options.quiet);
-    let obstacles =
-        is_explained.then(|| trace::obstacles(&run.term().obstacles(run.store())?, out)).transpose()?;
-    if P::Language::INFO.has_store {
-        out.line(format_args!("final store: {}", P::display_store(run.store())))?;
-    }
-    let end = if !is_over {
-        "limit"
-    } else if predicates.is_empty() {
-        "deadlock"
-    } else {
-        "predicate"
-    };
-    let (start, last) = (|| state_json(&term, &store), || state_json(&run.term(), run.store()));
-    out.json(|| {
-        let mut report = json!({ "start": start(), "trace": entries, "steps": steps, "final": last(), "end": end, "predicates": predicates });
-        obstacles.into_iter().for_each(|obstacles| report["obstacles"] = obstacles);
-        report
-    })?;
-    Ok(outcome)
 }
 
 /// A proof as a flat list in printing order, since nested JSON can be too deep for its readers.
@@ -142,15 +88,32 @@ fn explain<P: Process>(term: &P, store: &P::Store, report: &mut Value, out: &mut
     Ok(())
 }
 
-pub fn interact<P: Process>(state: &State, out: &mut Output) -> Result<Outcome> {
-    const HELP: &str = "type the number of a step, r for a random one, u to undo, w for why, or q to quit";
+pub fn interact<P: Process>(
+    args::Step { state, .. }: &args::Step,
+    exports: &Exports,
+    out: &mut Output,
+) -> Result<Outcome> {
     if state.program.is_stdin() {
         return Err(misuse(
             "`step` reads its choices from standard input, so give the program as a file or with `-e TEXT`",
         ));
     }
-    let (Subject { term, .. }, store) = state.read::<P>()?;
-    let (mut run, mut why) = (Simulator::new(term, store, 0), false);
+    let (subject, store) = state.read::<P>()?;
+    let mut run = Simulator::new(subject.term.clone(), store, 0);
+    if exports.wants(Format::Save) {
+        run.record();
+    }
+    // The steps so far are saved even if a rule then fails.
+    let outcome = converse(&mut run, out);
+    let saved = run
+        .trace()
+        .map_or(Ok(()), |trace| Exhibit::of("steps that were chosen", subject.run(trace)).save(exports));
+    outcome.and_then(|outcome| saved.map(|()| outcome))
+}
+
+fn converse<P: Process>(run: &mut Simulator<P>, out: &mut Output) -> Result<Outcome> {
+    const HELP: &str = "type the number of a step, r for a random one, u to undo, w for why, or q to quit";
+    let mut why = false;
     out.line(HELP)?;
     loop {
         let term = run.term();

@@ -5,18 +5,37 @@ use super::output::{Output, state_json, step_json};
 use crate::base::error::Result;
 use crate::process::Process;
 use crate::rules::step::{ShowState, Step};
-use crate::rules::{Obstacle, Trace};
+use crate::rules::{Obstacle, Rounded, Trace};
 use serde_json::{Value, json};
 
-/// Prints the step with this number from `source`, and returns it for JSON if that is wanted.
-pub fn step<P: Process>(number: u64, source: &P, step: &Step<P>, out: &mut Output) -> Result<Option<Value>> {
+/// Where a step stands in its run.
+pub struct Place {
+    pub number: u64,
+    /// The clock after it, in a run in time.
+    pub time: Option<f64>,
+}
+
+/// `1 step`, `2 steps`.
+pub fn counted(steps: u64) -> String {
+    format!("{steps} step{}", if steps == 1 { "" } else { "s" })
+}
+
+/// Prints a step from `source`, and returns it for JSON if that is wanted.
+pub fn step<P: Process>(
+    Place { number, time }: Place,
+    source: &P,
+    step: &Step<P>,
+    out: &mut Output,
+) -> Result<Option<Value>> {
     let mut entry = out.is_json.then(|| step_json(step));
+    entry.iter_mut().zip(time).for_each(|(entry, time)| entry["time"] = time.into());
+    let time = time.map(|time| format!(" at {}", Rounded(time))).unwrap_or_default();
     if out.shows_changes {
         let changes = Changes::of(source, step)?;
-        out.line(format_args!("{number:>4}  {}", changes.text(out.has_colour)))?;
+        out.line(format_args!("{number:>4}{time}  {}", changes.text(out.has_colour)))?;
         entry.iter_mut().for_each(|entry| changes.add_to(entry));
     } else {
-        out.line(step)?;
+        out.line(format_args!("{step}{time}"))?;
     }
     Ok(entry)
 }
@@ -29,11 +48,11 @@ pub fn end<P: Process>(term: &P, store: &P::Store, steps: u64, out: &mut Output)
 /// Prints the steps of a trace, which come after so many others, and returns them for JSON.
 pub fn steps<P: Process>(trace: &Trace<P>, earlier: u64, out: &mut Output) -> Result<Vec<Value>> {
     let ((mut source, mut store), mut entries) = (trace.start(), Vec::new());
-    for (number, next) in (earlier + 1..).zip(trace.steps()) {
+    for ((number, next), time) in (earlier + 1..).zip(trace.steps()).zip(trace.times()) {
         if next.label.before != *store {
             out.line(format_args!("the store becomes {}", P::display_store(&next.label.before)))?;
         }
-        entries.extend(step(number, source, next, out)?);
+        entries.extend(step(Place { number, time: trace.is_timed().then_some(time) }, source, next, out)?);
         (source, store) = (&next.target, &next.label.after);
     }
     Ok(entries)

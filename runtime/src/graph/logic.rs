@@ -130,7 +130,7 @@ impl Model<Probe> for &System {
 }
 
 pub struct Evaluator<M> {
-    model: M,
+    pub model: M,
     known: FxHashMap<(usize, u32), bool>,
 }
 

@@ -25,6 +25,11 @@ pub use convert::Converted;
 pub use literal::{Literal, fits};
 pub use std::{boxed::Box, string::String, sync::Arc, vec::Vec};
 pub use tss_macros::tss;
+#[cfg(feature = "serde")]
+pub use {
+    crate::saved::serialize::{as_text, from_text},
+    serde,
+};
 
 use crate::language::ProvedLaw;
 use crate::process::{Data, Process};
@@ -33,6 +38,14 @@ use std::fmt::Display;
 use std::marker::PhantomData;
 
 pub type Result<T> = crate::base::error::Result<T>;
+
+/// Does nothing without the feature `serde`.
+#[cfg(not(feature = "serde"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __tss_with_serde {
+    ($($request:tt)*) => {};
+}
 
 /// The traits whose methods a `Probe` answers to.
 pub mod probes {

@@ -14,7 +14,7 @@ mod plain;
 pub mod relation;
 pub mod step;
 pub mod tally;
-mod trace;
+pub mod trace;
 
 pub use calls::Calls;
 pub use derivation::{Derivation, Refusal, derivations, refusals};

@@ -69,6 +69,17 @@ impl<P: Process> Trace<P> {
         self.steps.pop().is_some()
     }
 
+    /// Leaves at most so many steps. If that drops any, it ends where the last one does.
+    #[cfg(feature = "cli")]
+    pub(crate) fn truncate(&mut self, steps: usize) {
+        if steps < self.len() {
+            self.last_store = self.steps[..steps].last().map_or(&self.start.1, |it| &it.label.after).clone();
+            self.times.end = self.times.steps[..steps].last().copied().unwrap_or(self.times.start);
+            self.steps.truncate(steps);
+            self.times.steps.truncate(steps);
+        }
+    }
+
     /// The state that it starts from.
     pub fn start(&self) -> (&P, &P::Store) {
         (&self.start.0, &self.start.1)
@@ -99,6 +110,11 @@ impl<P: Process> Trace<P> {
         self.times.end
     }
 
+    /// Whether the clock has moved.
+    pub(crate) fn is_timed(&self) -> bool {
+        self.times.end > 0.0
+    }
+
     /// The number of steps.
     pub fn len(&self) -> usize {
         self.steps.len()
@@ -111,24 +127,43 @@ impl<P: Process> Trace<P> {
 
     /// Takes every step again by the rules, and returns the state that it ends in.
     pub fn replay(&self) -> Result<(P, P::Store), Error> {
-        let mut term = &self.start.0;
-        for (index, step) in self.steps.iter().enumerate() {
+        self.first_failure()
+            .map_or_else(|| Ok((self.end().0.clone(), self.last_store.clone())), |it| Err(it.error))
+    }
+
+    /// The term before each step, and then the last.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &P> {
+        [&self.start.0].into_iter().chain(self.steps.iter().map(|step| &step.target))
+    }
+
+    pub(crate) fn first_failure(&self) -> Option<Failure> {
+        self.sources().zip(&self.steps).enumerate().find_map(|(index, (term, step))| {
             let agrees = |real: &Step<P>| {
                 real.label == step.label
                     && (real.target == step.target
                         || self.modulo_laws && real.target.simplify() == step.target)
             };
-            if !term.steps(&step.label.before)?.iter().any(agrees) {
-                let state = brief(ShowState(term, &step.label.before));
-                return Err(Error::new(
-                    ErrorKind::NotEnabled,
-                    format!("step {} of the trace is not a step of `{state}`", index + 1),
-                ));
-            }
-            term = &step.target;
-        }
-        Ok((term.clone(), self.last_store.clone()))
+            let error = match term.steps(&step.label.before) {
+                Ok(steps) if steps.iter().any(agrees) => return None,
+                Ok(_) => not_a_step(index, term, &step.label.before),
+                Err(error) => error.within(&format!("step {} of the trace: ", index + 1), ""),
+            };
+            Some(Failure { index, error })
+        })
     }
+}
+
+/// A step of a trace that the rules do not allow.
+pub(crate) struct Failure {
+    /// How many steps come before it.
+    #[cfg_attr(not(feature = "cli"), allow(dead_code))]
+    pub index: usize,
+    pub error: Error,
+}
+
+pub(crate) fn not_a_step<P: Process>(index: usize, term: &P, store: &P::Store) -> Error {
+    let state = brief(ShowState(term, store));
+    Error::new(ErrorKind::NotEnabled, format!("step {} of the trace is not a step of `{state}`", index + 1))
 }
 
 impl<P: Process> fmt::Display for Trace<P> {
@@ -141,7 +176,7 @@ impl<P: Process> fmt::Display for Trace<P> {
         for (step, time) in self.steps.iter().zip(self.times()) {
             change(f, store, &step.label.before)?;
             write!(f, "\n{step}")?;
-            if self.times.end > 0.0 {
+            if self.is_timed() {
                 write!(f, " at {}", Rounded(time))?;
             }
             store = &step.label.after;

@@ -128,14 +128,7 @@ impl<'a, P: Process> Estimator<'a, P> {
         time: f64,
         condition: impl Fn(&Simulator<P>) -> bool + Sync,
     ) -> Result<Estimate, Error> {
-        self.chance_of(|run, plan| {
-            while !condition(run) {
-                if !plan.race(run, time, &rate)? {
-                    return Ok(false);
-                }
-            }
-            Ok(true)
-        })
+        self.chance_of(|run, plan| plan.reaches(run, time, &rate, |run| Ok(condition(run))))
     }
 
     /// The mean of a measure, taken after [races](Simulator::race) at these rates up to `time`. If that is infinite, it is
@@ -147,7 +140,7 @@ impl<'a, P: Process> Estimator<'a, P> {
         measure: impl Fn(&Simulator<P>) -> f64 + Sync,
     ) -> Result<Estimate, Error> {
         self.mean_of(|run, plan| {
-            while plan.race(run, time, &rate)? {}
+            while plan.race(run, time, &rate)?.is_some() {}
             Ok(measure(run))
         })
     }
@@ -205,23 +198,42 @@ fn require(condition: bool, message: impl FnOnce() -> String) -> Result<()> {
 }
 
 impl Plan<'_> {
-    /// One race up to `time`, within the limits. It says whether there was a step.
+    /// One race up to `time`, within the limits. It gives the action, if there was a step.
     #[inline]
-    pub(crate) fn race<P: Process>(
+    pub(crate) fn race<'r, P: Process>(
+        &self,
+        run: &'r mut Simulator<P>,
+        time: f64,
+        rate: impl FnMut(&P::Label, &P::Store) -> f64,
+    ) -> Result<Option<&'r P::Label>> {
+        require(time >= 0.0, || format!("the time must not be negative or NaN, and is {time}"))?;
+        self.check_cancelled()?;
+        let (taken, clock) = (run.steps_taken(), Rounded(run.clock()));
+        match run.race_until(time, rate)? {
+            Some(_) if taken >= self.max_steps => Err(Error::new(
+                ErrorKind::Limit,
+                format!(
+                    "it has taken {taken} steps by the time {clock}; stop it earlier, or raise `max_steps`"
+                ),
+            )),
+            label => Ok(label.map(|it| it.action)),
+        }
+    }
+
+    /// Races until the condition holds, and says whether it did by `time`.
+    pub(crate) fn reaches<P: Process>(
         &self,
         run: &mut Simulator<P>,
         time: f64,
-        rate: impl FnMut(&P::Label, &P::Store) -> f64,
+        mut rate: impl FnMut(&P::Label, &P::Store) -> f64,
+        condition: impl Fn(&Simulator<P>) -> Result<bool>,
     ) -> Result<bool> {
-        require(time >= 0.0, || format!("the time must not be negative or NaN, and is {time}"))?;
-        self.check_cancelled()?;
-        let has_stepped = run.race_until(time, rate)?.is_some();
-        if run.steps_taken() > self.max_steps {
-            let (limit, clock) = (self.max_steps, Rounded(run.clock()));
-            let message = format!("it takes more than {limit} steps by the time {clock}; raise `max_steps`");
-            return Err(Error::new(ErrorKind::Limit, message));
+        while !condition(run)? {
+            if self.race(run, time, &mut rate)?.is_none() {
+                return Ok(false);
+            }
         }
-        Ok(has_stepped)
+        Ok(true)
     }
 
     #[inline]

@@ -3,7 +3,7 @@
 mod chain;
 mod estimate;
 mod facts;
-mod moment;
+pub mod moment;
 mod race;
 mod simulator;
 mod statistics;

@@ -26,6 +26,8 @@ mod value;
 mod write;
 
 pub use decode::decode;
+#[cfg(feature = "json")]
+pub use decode::decode_any;
 pub use draw::Source;
 pub use grammar::{Describe, Grammar, Shape, Slot};
 pub use notation::{NO_SYNTAX, Notation, Piece, Syntax, Variant};

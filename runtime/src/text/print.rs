@@ -11,10 +11,22 @@ pub struct Filled<'a>(pub &'a dyn Write, pub &'a [String]);
 
 impl fmt::Display for Filled<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.write_beside(&|_| false, f)
+    }
+}
+
+impl Filled<'_> {
+    /// Writes it so that it reads back where some words are defined, which would hide names and constructors.
+    pub(crate) fn write_beside(
+        &self,
+        is_defined: &dyn Fn(&str) -> bool,
+        f: &mut fmt::Formatter<'_>,
+    ) -> fmt::Result {
         let mut printer = Printer {
             f,
             place: Place::default(),
             holes: self.1.iter(),
+            is_defined,
             last: Last::Gap,
             waiting: None,
             has_notation: false,
@@ -63,6 +75,7 @@ struct Printer<'a, 'f> {
     f: &'a mut fmt::Formatter<'f>,
     place: Place,
     holes: std::slice::Iter<'a, String>,
+    is_defined: &'a dyn Fn(&str) -> bool,
     last: Last,
     waiting: Option<Waiting>,
     /// Some language so far has a `#[notation]`.
@@ -181,7 +194,11 @@ impl Printer<'_, '_> {
     fn name(&mut self, name: &str) -> fmt::Result {
         let is_reserved =
             |before_parenthesis| self.place.within.is_some_and(|it| it.reserves(name, before_parenthesis));
-        if !is_name(name) || self.has_notation && name.contains('·') || is_reserved(false) {
+        if !is_name(name)
+            || self.has_notation && name.contains('·')
+            || is_reserved(false)
+            || (self.is_defined)(name)
+        {
             self.literal(Literal::String(name))
         } else if is_reserved(true) {
             if self.waiting.is_some() {
@@ -215,6 +232,11 @@ impl Sink for Printer<'_, '_> {
         self.has_notation |= syntax.has_notation;
         match (variant.notations.first(), fields) {
             (_, [call]) if variant.is_call => call.write_to(self),
+            (None, _) if (self.is_defined)(variant.name) => {
+                let is_taken = (self.is_defined)(variant.declared);
+                let name = if is_taken { variant.name.to_uppercase() } else { variant.declared.into() };
+                self.arguments(&name, Place::default(), fields.iter().copied())
+            }
             (None, _) => self.arguments(variant.name, Place::default(), fields.iter().copied()),
             (Some(notation), [field]) if notation.is_invisible() => {
                 self.at(Place { within: Some(syntax), ..self.place }, *field)

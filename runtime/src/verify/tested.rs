@@ -4,8 +4,7 @@ use crate::base::error::{Error, ErrorKind, Result};
 use crate::language::{Language, ProvedLaw};
 use crate::process::Process;
 use crate::text::Source;
-use crate::verify::compare::Verdict;
-use crate::verify::compare::compare;
+use crate::verify::compare::{Formula, Verdict, compare};
 use std::fmt;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
@@ -107,23 +106,26 @@ pub fn test_invariant<P: Process>(name: &str, trial: Trial) -> Result<(), String
 }
 
 fn require<P: Process>(name: &str, claim: &Subject<P>) -> Result<(), String> {
-    match hunt(claim) {
+    match hunt(claim).0 {
         TestResult::Passed(_) => Ok(()),
         other => Err(other.describe(&claim.title(name))),
     }
 }
 
-/// Tests the proved laws and then the invariants, one for each call of `next`.
-pub fn each_proved_law<P: Process>() -> impl Iterator<Item = TestedLaw> {
+/// Tests the proved laws and then the invariants, one for each call of `next`. A law that fails comes with an instance.
+pub fn each_proved_law<P: Process>() -> impl Iterator<Item = (TestedLaw, Option<Instance<P>>)> {
     let laws = P::laws().iter().zip(P::Language::INSTANCES);
     let laws = laws.map(|(&law, &sides)| (law, Subject::Law { sides, is_branching: law.is_branching }));
     let invariants =
         P::invariants().iter().zip(P::Language::TRIALS).map(|(&it, &trial)| (it, Subject::Invariant(trial)));
-    laws.chain(invariants).map(|(law, claim)| TestedLaw { law, result: hunt(&claim) })
+    laws.chain(invariants).map(|(law, claim)| {
+        let (result, instance) = hunt(&claim);
+        (TestedLaw { law, result }, instance)
+    })
 }
 
 pub fn test_laws<P: Process>() -> Result<Vec<TestedLaw>> {
-    let tested: Vec<_> = each_proved_law::<P>().collect();
+    let tested: Vec<_> = each_proved_law::<P>().map(|(tested, _)| tested).collect();
     let failed = tested.iter().filter(|it| matches!(it.result, TestResult::Failed(_)));
     let failed: Vec<_> = failed.map(ToString::to_string).collect();
     if failed.is_empty() {
@@ -137,25 +139,35 @@ pub fn test_laws<P: Process>() -> Result<Vec<TestedLaw>> {
 pub const SUSPECTS: &str = "a proof assumes that Rust code in rules is pure, that `==` on data is real equality and that \
                             `Finite` lists every value; if all that is so, this is a bug in tss";
 
-enum Outcome {
+enum Outcome<P: Process> {
     NoInstance,
     Undefined(String),
     Agree,
-    Differ(Counterexample),
+    Differ(Counterexample<P>),
 }
 
-struct Counterexample {
+struct Counterexample<P: Process> {
     text: String,
     /// Of two, the smaller is shown.
     size: usize,
+    /// Absent for an invariant.
+    instance: Option<Instance<P>>,
 }
 
-fn try_instance<P: Process>(claim: &Subject<P>, source: &mut Source) -> Outcome {
-    let mut check = || -> Result<Outcome> {
+/// The sides of a law, and a formula that only the left satisfies.
+#[cfg_attr(not(feature = "cli"), allow(dead_code))]
+pub struct Instance<P: Process> {
+    pub sides: [P; 2],
+    pub formula: Formula<P>,
+}
+
+fn try_instance<P: Process>(claim: &Subject<P>, source: &mut Source) -> Outcome<P> {
+    let mut check = || -> Result<Outcome<P>> {
         let (sides, is_branching) = match *claim {
             Subject::Law { sides, is_branching } => (sides, is_branching),
             Subject::Invariant(trial) => {
-                let breached = |text: String| Outcome::Differ(Counterexample { size: text.len(), text });
+                let breached =
+                    |text: String| Outcome::Differ(Counterexample { size: text.len(), text, instance: None });
                 return Ok(trial(source)
                     .map_or(Outcome::NoInstance, |it| it.map_or_else(breached, |()| Outcome::Agree)));
             }
@@ -177,10 +189,12 @@ fn try_instance<P: Process>(claim: &Subject<P>, source: &mut Source) -> Outcome 
         };
         match verdict {
             Ok(Verdict::Different(formula)) => {
-                let [left, right] = [&left, &right].map(P::to_string);
+                let sides = [left, right];
+                let [left, right] = sides.each_ref().map(P::to_string);
                 let text =
                     format!("    left:  {left}\n    right: {right}\nonly the left satisfies {formula}");
-                Ok(Outcome::Differ(Counterexample { text, size: left.len() + right.len() }))
+                let instance = Some(Instance { sides, formula });
+                Ok(Outcome::Differ(Counterexample { text, size: left.len() + right.len(), instance }))
             }
             Ok(_) => Ok(Outcome::Agree),
             // No difference showed in as many states as were looked at.
@@ -197,7 +211,7 @@ fn try_instance<P: Process>(claim: &Subject<P>, source: &mut Source) -> Outcome 
 }
 
 /// Looks for a counterexample, first among shallow instances.
-fn hunt<P: Process>(claim: &Subject<P>) -> TestResult {
+fn hunt<P: Process>(claim: &Subject<P>) -> (TestResult, Option<Instance<P>>) {
     let (mut obstacle, mut checked) = (format!("none of {DRAWS} draws met its conditions"), 0);
     for (goes_deep, wanted) in [false, true].into_iter().zip(INSTANCES) {
         let prepare = |source: Source| source.with(P::Language::INFO, goes_deep);
@@ -216,7 +230,9 @@ fn hunt<P: Process>(claim: &Subject<P>) -> TestResult {
                 Outcome::Undefined(cause) => obstacle = cause,
                 Outcome::Agree => checked += 1,
                 Outcome::Differ(found) => {
-                    return TestResult::Failed(shrink(claim, prepare, source.finish(), found).text);
+                    let Counterexample { text, instance, .. } =
+                        shrink(claim, prepare, source.finish(), found);
+                    return (TestResult::Failed(text), instance);
                 }
             }
             tried += 1;
@@ -227,7 +243,7 @@ fn hunt<P: Process>(claim: &Subject<P>) -> TestResult {
             }
         }
     }
-    if checked == 0 { TestResult::Untested(obstacle) } else { TestResult::Passed(checked) }
+    (if checked == 0 { TestResult::Untested(obstacle) } else { TestResult::Passed(checked) }, None)
 }
 
 /// Drops runs of choices and lowers single ones, for as long as there is still a counterexample.
@@ -235,8 +251,8 @@ fn shrink<P: Process>(
     claim: &Subject<P>,
     prepare: impl Fn(Source) -> Source,
     mut choices: Vec<usize>,
-    mut found: Counterexample,
-) -> Counterexample {
+    mut found: Counterexample<P>,
+) -> Counterexample<P> {
     let mut attempts = 0..MAX_SHRINKS;
     loop {
         let count = choices.len();

@@ -28,7 +28,7 @@ pub struct Call<P> {
 #[derive(Clone)]
 #[doc(hidden)]
 pub struct Callee {
-    code: Arc<Code>,
+    pub(super) code: Arc<Code>,
     instance: usize,
 }
 

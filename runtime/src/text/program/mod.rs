@@ -5,9 +5,13 @@ mod compile;
 mod condition;
 mod evaluate;
 mod items;
+#[cfg(any(feature = "json", feature = "serde"))]
+mod scope;
 
 pub use call::{Call, Callee};
 pub(super) use items::{DefinitionId, Definitions};
+#[cfg(any(feature = "json", feature = "serde"))]
+pub(crate) use scope::Scope;
 
 use super::grammar::{Describe, Grammar, SortId};
 use super::lexer::Lexer;
@@ -192,6 +196,11 @@ impl<P: Process> Program<P> {
     /// Reads a store, with the definitions in scope.
     pub fn store(&self, text: &str) -> Result<P::Store, Error> {
         self.value(text, self.sorts.store, Mode::Program)?.read(P::Language::store().read)
+    }
+
+    #[cfg(feature = "json")]
+    pub(crate) fn label(&self, text: &str) -> Result<P::Label> {
+        self.value(text, self.sorts.label, Mode::Program)?.read(P::Language::label().read)
     }
 
     pub(crate) fn init(&self) -> Result<P> {

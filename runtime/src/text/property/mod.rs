@@ -2,6 +2,8 @@
 
 #[cfg(feature = "cli")]
 mod actions;
+#[cfg(feature = "cli")]
+mod condition;
 mod normal;
 mod parse;
 mod paths;
@@ -9,6 +11,8 @@ mod spell;
 
 #[cfg(feature = "cli")]
 pub use actions::ActionSet;
+#[cfg(feature = "cli")]
+pub use condition::Condition;
 pub use spell::{SILENT_SET, Speller};
 
 use super::pattern::{Pattern, has_name};

@@ -6,6 +6,7 @@ use crate::graph::logic::{Clause, Evaluator, Model};
 use crate::graph::system::Probe;
 use crate::language::Language;
 use crate::process::Process;
+use crate::rules::step::Step;
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
@@ -27,7 +28,7 @@ pub(super) struct Parts<P: Process> {
     /// The labels of silent steps.
     pub silent: Vec<P::Label>,
     /// Where the steps start that name no store.
-    start: P::Store,
+    pub start: P::Store,
     pub behaviour: Option<Behaviour<P>>,
 }
 
@@ -127,7 +128,7 @@ impl<P: Process> Formula<P> {
     /// Evaluates the formula on a term, by its steps. The formula names the stores itself; if they were ignored, the
     /// term starts in the store in which the two differed.
     pub fn holds(&self, term: &P) -> Result<bool, Error> {
-        let mut terms = Terms { silent: &self.0.silent, states: Vec::new(), numbers: FxHashMap::default() };
+        let mut terms = Terms::new(&self.0.silent);
         let start = terms.number(term.clone(), self.0.start.clone());
         Evaluator::new(terms).all_hold(&self.0.clauses, &[self.0.clauses.len() - 1], start)
     }
@@ -150,23 +151,26 @@ impl<P: Process> Formula<P> {
 }
 
 /// States by the plain semantics.
-struct Terms<'a, P: Process> {
+pub(super) struct Terms<'a, P: Process> {
     silent: &'a [P::Label],
     states: Vec<(P, P::Store)>,
     numbers: FxHashMap<(P, P::Store), u32>,
 }
 
-impl<P: Process> Terms<'_, P> {
-    fn number(&mut self, term: P, store: P::Store) -> u32 {
+impl<'a, P: Process> Terms<'a, P> {
+    pub fn new(silent: &'a [P::Label]) -> Self {
+        Terms { silent, states: Vec::new(), numbers: FxHashMap::default() }
+    }
+
+    pub fn number(&mut self, term: P, store: P::Store) -> u32 {
         *self.numbers.entry((term, store)).or_insert_with_key(|state| {
             self.states.push(state.clone());
             self.states.len() as u32 - 1
         })
     }
-}
 
-impl<P: Process> Model<Observation<P>> for Terms<'_, P> {
-    fn targets(&mut self, state: u32, wanted: &Observation<P>) -> Result<Vec<u32>> {
+    /// The steps that are seen as the one wanted, which is no predicate.
+    pub fn steps(&self, state: u32, wanted: &Observation<P>) -> Result<Vec<Step<P>>> {
         if self.states.len() > MAX_STATES {
             return Err(Error::new(
                 ErrorKind::Limit,
@@ -174,17 +178,30 @@ impl<P: Process> Model<Observation<P>> for Terms<'_, P> {
             ));
         }
         let (term, own) = &self.states[state as usize];
-        let store = wanted.before().unwrap_or(own);
-        if let Some(predicate) = wanted.predicate() {
-            return Ok(term.holds(predicate, store)?.then_some(state).into_iter().collect());
-        }
-        let mut steps = term.steps(store)?;
+        let mut steps = term.steps(wanted.before().unwrap_or(own))?;
         steps.retain(|step| {
             wanted
                 .action()
                 .map_or_else(|| self.silent.contains(&step.label.action), |it| *it == step.label.action)
                 && wanted.after().is_none_or(|after| *after == step.label.after)
         });
-        Ok(steps.into_iter().map(|step| self.number(step.target, step.label.after)).collect())
+        Ok(steps)
+    }
+}
+
+impl<P: Process> Model<Observation<P>> for Terms<'_, P> {
+    fn targets(&mut self, state: u32, wanted: &Observation<P>) -> Result<Vec<u32>> {
+        if let (Some(predicate), (term, own)) = (wanted.predicate(), &self.states[state as usize]) {
+            return Ok(term
+                .holds(predicate, wanted.before().unwrap_or(own))?
+                .then_some(state)
+                .into_iter()
+                .collect());
+        }
+        Ok(self
+            .steps(state, wanted)?
+            .into_iter()
+            .map(|step| self.number(step.target, step.label.after))
+            .collect())
     }
 }

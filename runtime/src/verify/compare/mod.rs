@@ -5,6 +5,8 @@ mod formula;
 mod graph;
 mod initial;
 mod print;
+#[cfg(feature = "cli")]
+mod runs;
 mod verdict;
 
 pub use formula::{Behaviour, Formula, Observation};
