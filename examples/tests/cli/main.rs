@@ -1,6 +1,9 @@
 //! The command-line tool, run as users run it.
 
+mod page;
 mod programs;
+mod saving;
+mod timing;
 mod tool;
 mod verifying;
 

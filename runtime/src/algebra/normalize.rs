@@ -7,6 +7,7 @@
 use super::NormalForm;
 use super::symbolic::{Node, Summand, Symbolic};
 use crate::base::error::{Error, ErrorKind, Result, brief};
+use crate::base::stack::{IS_BOUNDED, check_depth};
 use crate::process::Process;
 use crate::rules::{Machine, Proc};
 use rustc_hash::FxHashMap;
@@ -83,6 +84,8 @@ fn attempt<P: Process>(term: &P, order: Order, limit: usize, records: bool) -> R
     let form_of =
         |forms: &FxHashMap<Proc, Option<Proc>>, term| forms.get(&term).copied().flatten().unwrap_or(term);
     let (mut tasks, mut expansions) = (vec![Task::Visit(root)], Vec::new());
+    // Those of normal forms, which are printed by recursion.
+    let mut heights = FxHashMap::<Proc, usize>::default();
     while let Some(task) = tasks.pop() {
         match task {
             Task::Visit(term) => match (algebra.node(term), forms.get(&term)) {
@@ -132,6 +135,11 @@ fn attempt<P: Process>(term: &P, order: Order, limit: usize, records: bool) -> R
                 algebra.merge(&mut sum, |summand| &mut summand.found.why);
                 algebra.charge(0)?;
                 let form = Proc(algebra.nodes.intern(Node::Normal(sum)));
+                if let (true, Node::Normal(sum)) = (IS_BOUNDED, algebra.node(form)) {
+                    let targets = sum.iter().filter_map(|it| heights.get(&it.found.target));
+                    let height = targets.max().map_or(0, |height| height + 1);
+                    check_depth(*heights.entry(form).or_insert(height))?;
+                }
                 algebra.examples.borrow_mut().entry(form).or_insert(term);
                 forms.insert(term, Some(form));
                 expansions.extend(records.then_some(Expansion { term, summands, substituted, form }));

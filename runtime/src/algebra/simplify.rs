@@ -5,7 +5,7 @@
 
 use crate::base::error::Result;
 use crate::base::memory::{OVERHEAD, Tab};
-use crate::base::stack::grow;
+use crate::base::stack::descend;
 use crate::data::Sub;
 use crate::data::sub::{args, with_args};
 use crate::language::{Language, operator_of};
@@ -20,7 +20,7 @@ const MAX_FOR_TRIPLES: usize = 10;
 pub fn simplify<P: Process>(term: &P) -> P {
     let simple =
         Simplifier { results: &mut Results::default(), tab: &Tab::default() }.simplify(&term.clone().into());
-    // Only a limit on memory can stop it.
+    // Only a limit can stop it, and the term is then as simple as it gets.
     P::clone(simple.as_deref().unwrap_or(term))
 }
 
@@ -54,8 +54,8 @@ impl<P: Process> Simplifier<'_, P> {
         }
         self.tab.add(2 * (Sub::<P>::BYTES + OVERHEAD));
         self.tab.check()?;
-        let tidy = grow(|| self.tidy(term))?;
-        let result = rewrite(&*tidy).map_or(Ok(tidy), |smaller| grow(|| self.simplify(&smaller)))?;
+        let tidy = descend(|| self.tidy(term))?;
+        let result = rewrite(&*tidy).map_or(Ok(tidy), |smaller| descend(|| self.simplify(&smaller)))?;
         self.results.insert(term.clone(), Some(result.clone()));
         self.results.insert(result.clone(), None);
         Ok(result)

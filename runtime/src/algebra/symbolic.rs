@@ -9,7 +9,7 @@
 use super::condition::{Conditions, NEVER};
 use crate::base::error::{Error, ErrorKind, Result, brief, type_name};
 use crate::base::interner::Interner;
-use crate::base::stack::grow;
+use crate::base::stack::{IS_BOUNDED, check_depth, descend};
 use crate::data::sub::{args, with_args};
 use crate::data::{Multiset, Sub};
 use crate::language::{Language, operator_of};
@@ -116,7 +116,8 @@ impl<P: Process> Symbolic<P> {
                 format!("the work passed the limit of {} subterms and summands", self.limit),
             ));
         }
-        Ok(())
+        // A condition may have a level for each element.
+        if IS_BOUNDED { check_depth(self.conditions.elements.len()) } else { Ok(()) }
     }
 
     pub fn node(&self, term: Proc) -> &Node {
@@ -258,7 +259,7 @@ impl<P: Process> Machine<P> for Symbolic<P> {
         if let Some(known) = self.exported.borrow().get(&term) {
             return Ok(known.clone());
         }
-        let whole = grow(|| match self.node(term) {
+        let whole = descend(|| match self.node(term) {
             Node::Normal(_) => self.term(self.examples.borrow()[&term]),
             Node::Apply { head, args } => {
                 let args = args.iter().map(|&arg| self.term(arg)).collect::<Result<Vec<_>>>()?;
@@ -273,7 +274,7 @@ impl<P: Process> Machine<P> for Symbolic<P> {
             return Ok(known);
         }
         let parts = args(&*term)
-            .map(|arg| grow(|| self.import(arg.clone())))
+            .map(|arg| descend(|| self.import(arg.clone())))
             .collect::<Result<SmallVec<[_; 2]>>>()?;
         let handle = self.build(with_args(&*term, []), &parts)?;
         self.ledger.height.set(self.ledger.height.get().max(if self.ledger.len() == 0 {
@@ -351,7 +352,7 @@ impl<P: Process> Machine<P> for Symbolic<P> {
             return machine::relay(self, rule, term, arg, store, out);
         }
         self.charge(1)?;
-        grow(|| self.derive(None, arg, store, out))
+        descend(|| self.derive(None, arg, store, out))
     }
 
     fn reach(&self, rule: usize, _: Proc, _: usize) {

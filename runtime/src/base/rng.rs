@@ -6,9 +6,16 @@
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Rng(pub u64);
 
+const INCREMENT: u64 = 0x9e37_79b9_7f4a_7c15;
+
 impl Rng {
+    /// The number that it would give after so many others.
+    pub fn after(self, count: u64) -> u64 {
+        Rng(self.0.wrapping_add(count.wrapping_mul(INCREMENT))).next()
+    }
+
     pub fn next(&mut self) -> u64 {
-        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        self.0 = self.0.wrapping_add(INCREMENT);
         let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
         let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
         mixed ^ mixed >> 31

@@ -3,6 +3,8 @@
 mod multiset;
 mod name;
 pub mod sub;
+#[cfg_attr(not(target_family = "wasm"), allow(dead_code))]
+mod tall;
 
 pub use multiset::Multiset;
 pub use name::Name;

@@ -1,5 +1,6 @@
 //! The argument of a process constructor.
 
+use super::tall::Walks;
 use crate::base::stack::grow;
 use crate::language::Language;
 use crate::process::Process;
@@ -24,6 +25,20 @@ struct Node<T> {
     term: T,
     hash: u64,
     height: u32,
+    #[cfg(target_family = "wasm")]
+    walks: Walks<T>,
+}
+
+impl<T> Node<T> {
+    /// The ways to walk it, if recursion will not do.
+    #[inline]
+    fn tall(&self) -> Option<&Walks<T>> {
+        #[cfg(target_family = "wasm")]
+        if self.height > crate::base::stack::MAX_DEPTH {
+            return Some(&self.walks);
+        }
+        None
+    }
 }
 
 impl<P: Process> From<P> for Sub<P> {
@@ -41,7 +56,18 @@ pub(crate) fn digest<P: Process>(term: &P) -> u64 {
 impl<P: Process> Sub<P> {
     pub(crate) fn with_digest(hash: u64, term: P) -> Sub<P> {
         let height = args(&term).map(Sub::height).max().unwrap_or(0).saturating_add(1);
-        Sub(Some(Arc::new(Node { hash, height, term })))
+        Sub(Some(Arc::new(Node {
+            hash,
+            height,
+            term,
+            #[cfg(target_family = "wasm")]
+            walks: Walks::new(),
+        })))
+    }
+
+    /// The term, if nothing else shares it.
+    pub(super) fn into_unshared(mut self) -> Option<P> {
+        self.0.take().and_then(Arc::into_inner).map(|node| node.term)
     }
 }
 
@@ -70,6 +96,12 @@ impl<T> Sub<T> {
     #[inline]
     pub(crate) fn digest(&self) -> u64 {
         self.0.as_ref().map_or(0, |node| node.hash)
+    }
+
+    /// Whether it is too tall to walk by recursion.
+    #[inline]
+    pub(crate) fn is_tall(&self) -> bool {
+        self.0.as_ref().is_some_and(|node| node.tall().is_some())
     }
 
     /// What one node takes, without its arguments and without the heap of its data.
@@ -105,7 +137,10 @@ impl<T> Drop for Sub<T> {
     #[inline]
     fn drop(&mut self) {
         if let Some(node) = self.0.take().and_then(Arc::into_inner) {
-            grow(|| drop(node));
+            match node.tall() {
+                Some(walks) => (walks.release)(node.term),
+                None => grow(|| drop(node)),
+            }
         }
     }
 }
@@ -114,7 +149,13 @@ impl<T: PartialEq> PartialEq for Sub<T> {
     #[inline]
     fn eq(&self, other: &Sub<T>) -> bool {
         match (&self.0, &other.0) {
-            (Some(a), Some(b)) => Arc::ptr_eq(a, b) || a.hash == b.hash && grow(|| a.term == b.term),
+            (Some(a), Some(b)) => {
+                let by_parts = || match a.tall() {
+                    Some(walks) => (walks.compare)(&a.term, &b.term).is_eq(),
+                    None => grow(|| a.term == b.term),
+                };
+                Arc::ptr_eq(a, b) || a.hash == b.hash && by_parts()
+            }
             (a, b) => a.is_none() && b.is_none(),
         }
     }
@@ -125,7 +166,10 @@ impl<T: Eq> Eq for Sub<T> {}
 impl<T: Ord> Ord for Sub<T> {
     fn cmp(&self, other: &Sub<T>) -> Ordering {
         match (&self.0, &other.0) {
-            (Some(a), Some(b)) if !Arc::ptr_eq(a, b) => grow(|| a.term.cmp(&b.term)),
+            (Some(a), Some(b)) if !Arc::ptr_eq(a, b) => match a.tall() {
+                Some(walks) => (walks.compare)(&a.term, &b.term),
+                None => grow(|| a.term.cmp(&b.term)),
+            },
             (a, b) => a.is_some().cmp(&b.is_some()),
         }
     }
@@ -146,6 +190,9 @@ impl<T> Hash for Sub<T> {
 
 impl<T: fmt::Debug> fmt::Debug for Sub<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if let Some(walks) = self.0.as_ref().and_then(|node| node.tall()) {
+            return (walks.print)(self, f);
+        }
         // Indenting takes time and stack for every level, so `{:#?}` prints a tall term on one line.
         grow(|| if f.alternate() && self.height() > 32 { write!(f, "{:?}", **self) } else { (**self).fmt(f) })
     }

@@ -8,7 +8,7 @@ use super::logic::{Clause, Clauses, Evaluator, Times};
 use super::partition::{Partition, Separation};
 use super::system::{Event, NEVER, Probe, System};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::stack::grow;
+use crate::base::stack::descend;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// A formula that holds of the first root and not of the second. If they are `rooted`, it starts with no silent steps.
@@ -50,7 +50,7 @@ impl Builder<'_> {
         if let Some(&known) = self.made.get(&[yes, no]) {
             return Ok(known);
         }
-        let clause = grow(|| self.tell(yes, no, self.system.has_silent))?;
+        let clause = descend(|| self.tell(yes, no, self.system.has_silent))?;
         Ok(*self.made.entry([yes, no]).or_insert(clause))
     }
 

@@ -3,7 +3,7 @@
 use super::components::Components;
 use super::system::{Event, Probe, System};
 use crate::base::error::Result;
-use crate::base::stack::grow;
+use crate::base::stack::descend;
 use rustc_hash::FxHashMap;
 use std::hash::Hash;
 
@@ -143,7 +143,7 @@ impl<M> Evaluator<M> {
     where
         M: Model<S>,
     {
-        parts.iter().try_fold(true, |all, &part| Ok(all && grow(|| self.holds(clauses, part, state))?))
+        parts.iter().try_fold(true, |all, &part| Ok(all && descend(|| self.holds(clauses, part, state))?))
     }
 
     fn holds<S>(&mut self, clauses: &[Clause<S>], clause: usize, state: u32) -> Result<bool>

@@ -5,7 +5,7 @@
 
 use super::{Move, Pending, Proc, Shape, StoreRef};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::stack::grow;
+use crate::base::stack::descend;
 use rustc_hash::FxHashMap;
 use std::cell::{Cell, RefCell};
 use std::ops::Range;
@@ -212,7 +212,7 @@ impl Ledger {
     #[inline]
     fn record(&self, derive: &impl Fn(&mut Vec<Move>) -> Result<Derived>) -> Result<(Range<u32>, Derived)> {
         let mut found = self.spare.borrow_mut().pop().unwrap_or_default();
-        let derived = grow(|| derive(&mut found))?;
+        let derived = descend(|| derive(&mut found))?;
         let mut moves = self.moves.borrow_mut();
         let start = moves.len() as u32;
         moves.append(&mut found);

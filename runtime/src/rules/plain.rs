@@ -10,7 +10,7 @@ use super::tally::Tally;
 use super::{LabelRef, Ledger, Machine, Move, Moves, Pending, Proc, Question, StoreRef, Why};
 use crate::base::error::{Error, ErrorKind, Result, brief};
 use crate::base::memory::{OVERHEAD, STORE_OVERHEAD, Tab};
-use crate::base::stack::grow;
+use crate::base::stack::{descend, grow};
 use crate::data::Sub;
 use crate::data::sub::{args, with_args};
 use crate::language::Language;
@@ -377,7 +377,7 @@ impl<P: Process> Machine<P> for Plain<'_, P> {
         if self.proofs.is_some() || self.ledger.is_asked(self.question(None, arg, store)) {
             return relay(self, rule, term, arg, store, out);
         }
-        grow(|| self.derive(None, arg, store, out))?;
+        descend(|| self.derive(None, arg, store, out))?;
         self.check_size(out.len().max(self.nodes.borrow().len()))
     }
 

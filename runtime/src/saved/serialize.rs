@@ -5,7 +5,7 @@
 
 use super::confirm;
 use crate::base::error::{Error, Result};
-use crate::base::stack::grow;
+use crate::base::stack::{check_depth, grow};
 use crate::data::{Multiset, Name, Sub};
 use crate::language::Language;
 use crate::process::Process;
@@ -86,6 +86,7 @@ impl<'de, P: Process> Deserialize<'de> for Call<P> {
 /// As the term.
 impl<P: Serialize> Serialize for Sub<P> {
     fn serialize<S: Serializer>(&self, to: S) -> Result<S::Ok, S::Error> {
+        check_depth(self.height() as usize).map_err(ser::Error::custom)?;
         grow(|| P::serialize(self, to))
     }
 }

@@ -10,11 +10,10 @@ use super::facts::{Facts, Stock};
 use super::tree::Trees;
 use crate::base::error::Result;
 use crate::base::memory::weight;
-use crate::base::stack::grow;
 use crate::data::Sub;
 use crate::data::sub::{args, with_args};
 use crate::explore::space::Space;
-use crate::language::operator_of;
+use crate::language::{Language, operator_of};
 use crate::process::Process;
 use crate::rules::tally::{self, After, Counted, CountedStep, Reading, Shift, Shifts};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -232,17 +231,25 @@ fn components<P: Process>(term: &Sub<P>) -> impl Iterator<Item = &Sub<P>> {
 /// The number of a term with another component in one place.
 #[inline(never)]
 fn with_component<P: Process>(space: &Space<P>, term: u32, slot: u32, component: u32) -> u32 {
-    /// `before` counts down the components on the way, and is `None` once `new` is in its place.
-    fn replace<P: Process>(term: &Sub<P>, before: &mut Option<u32>, new: &Sub<P>) -> Sub<P> {
-        let Some(count) = *before else { return term.clone() };
-        if !operator_of(&**term).interleaves {
-            *before = count.checked_sub(1);
-            return if count == 0 { new } else { term }.clone();
+    // The operators above `here`, each with the place of the argument that leads to it.
+    let (mut above, mut here, mut before) = (Vec::new(), Some(space.component(term)), slot);
+    loop {
+        match here {
+            Some(term) if operator_of(&**term).interleaves => above.push((term, 0)),
+            Some(_) if before == 0 => break,
+            _ => {
+                before -= u32::from(here.is_some());
+                above.truncate(above.len() - usize::from(here.is_none()));
+                above.last_mut().into_iter().for_each(|(_, place)| *place += 1);
+            }
         }
-        let parts: smallvec::SmallVec<[_; 2]> =
-            args(&**term).map(|arg| grow(|| replace(arg, before, new))).collect();
-        if before.is_some() { term.clone() } else { with_args(&**term, parts).into() }
+        let &(parent, place) = above.last().expect("the term has the slot");
+        here = P::Language::arg(parent, place);
     }
-
-    space.component_id(&replace(space.component(term), &mut Some(slot), space.component(component)))
+    let rebuild = |inner: Sub<P>, (parent, place): (&Sub<P>, usize)| {
+        let parts =
+            args(&**parent).enumerate().map(|(at, old)| if at == place { &inner } else { old }.clone());
+        with_args(&**parent, parts).into()
+    };
+    space.component_id(&above.into_iter().rev().fold(space.component(component).clone(), rebuild))
 }

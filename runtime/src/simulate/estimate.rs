@@ -326,8 +326,7 @@ impl<'a> Work<'a> {
     }
 
     fn run(&self, runner: &mut Runner, number: u64) -> Result<f64> {
-        // Mixed twice, since seeds that are near, or a step of the generator apart, would give runs that are related.
-        let rng = Rng(Rng(Rng(self.plan.seed).next().wrapping_add(number)).next());
+        let rng = Rng(Rng(self.plan.seed).after(number));
         let finite =
             |value: f64| require(value.is_finite(), || format!("its measure is {value}")).map(|()| value);
         self.plan.check_cancelled().and_then(|()| runner(rng)).and_then(finite).map_err(|error| {

@@ -144,6 +144,8 @@ impl<P: Process> Text for Sub<P> {
     fn write(&self, out: &mut dyn Sink) -> fmt::Result {
         if self.is_hole() {
             out.literal(Literal::Hole)
+        } else if self.is_tall() {
+            out.literal(Literal::Other(self))
         } else {
             grow(|| P::Language::term().show(self).write_to(out))
         }

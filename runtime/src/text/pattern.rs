@@ -82,10 +82,17 @@ struct Assignment<'a> {
 
 impl Assignment<'_> {
     fn place(&mut self, pattern: usize, is_tried: &mut [bool]) -> bool {
+        // Without this, equal elements would each move all the earlier ones along.
+        let is_free =
+            |&at: &usize| self.takers[at].is_none() && all_match(self.patterns[pattern], self.elements[at]);
+        if let Some(at) = (0..self.elements.len()).find(is_free) {
+            self.takers[at] = Some(pattern);
+            return true;
+        }
         for at in 0..self.elements.len() {
             if !is_tried[at] && all_match(self.patterns[pattern], self.elements[at]) {
                 is_tried[at] = true;
-                if self.takers[at].is_none_or(|other| grow(|| self.place(other, is_tried))) {
+                if self.takers[at].is_some_and(|other| grow(|| self.place(other, is_tried))) {
                     self.takers[at] = Some(pattern);
                     return true;
                 }

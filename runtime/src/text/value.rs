@@ -59,6 +59,8 @@ struct Node {
     size: usize,
     /// How deep its constructors nest, down to the next process.
     data_depth: usize,
+    /// How deep its parts nest.
+    height: u32,
     /// It is a pattern that more than one value matches.
     has_wildcard: bool,
 }
@@ -122,7 +124,8 @@ impl Value {
         let hash = FxBuildHasher.hash_one((&form, &parts));
         let has_wildcard =
             matches!(form, Form::Any | Form::AtLeast(_)) || parts.iter().any(Value::has_wildcard);
-        Value(Arc::new(Node { form, parts, hash, size, data_depth, has_wildcard }))
+        let height = parts.iter().map(|part| part.0.height.saturating_add(1)).max().unwrap_or(0);
+        Value(Arc::new(Node { form, parts, hash, size, data_depth, height, has_wildcard }))
     }
 
     pub(super) fn integer(value: Integer) -> Value {
@@ -139,6 +142,10 @@ impl Value {
 
     pub(super) fn size(&self) -> usize {
         self.0.size
+    }
+
+    pub(super) fn height(&self) -> usize {
+        self.0.height as usize
     }
 
     pub(super) fn data_depth(&self) -> usize {

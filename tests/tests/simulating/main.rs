@@ -3,3 +3,5 @@
 mod counting;
 mod estimates;
 mod races;
+mod saving;
+mod serialising;

@@ -3,7 +3,7 @@
 use super::matcher::{Matcher, entry};
 use crate::base::counts::Counts;
 use crate::base::error::Result;
-use crate::base::stack::grow;
+use crate::base::stack::descend;
 use crate::explore::walker::{Hop, Walker};
 use crate::graph::game::{Game, Player};
 use crate::process::Process;
@@ -129,7 +129,7 @@ impl<'a, P: Process> Product<'a, P> {
         let position = settled.unwrap_or_else(|| self.add(Position { state, node }));
         self.rows[node as usize].set(state, position);
         for &part in parts.iter().filter(|_| settled.is_none()) {
-            grow(|| self.position(state, part))?;
+            descend(|| self.position(state, part))?;
         }
         Ok(position)
     }

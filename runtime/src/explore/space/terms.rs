@@ -123,8 +123,27 @@ impl<P: Process> Terms<P> {
 
     #[inline]
     pub fn extent(&self, space: &Space<P>, id: TermId) -> Extent {
-        let of_arg = |at: usize| self.extent(space, self.args(id)[at]);
-        *self.entry(id).extent.get_or_init(|| Extent::of(operator_of(&**self.get(id)), space.folded, of_arg))
+        self.entry(id).extent.get().copied().unwrap_or_else(|| self.find_extent(space, id))
+    }
+
+    /// That of the arguments first, without recursion.
+    fn find_extent(&self, space: &Space<P>, root: TermId) -> Extent {
+        let mut pending = SmallVec::<[_; 8]>::from_elem(root, 1);
+        while let Some(&id) = pending.last() {
+            let operator = operator_of(&**self.get(id));
+            let mut moving =
+                (0..operator.in_place.len()).filter(|&at| operator.in_place[at]).map(|at| self.args(id)[at]);
+            if let Some(arg) = moving.find(|&arg| self.entry(arg).extent.get().is_none()) {
+                pending.push(arg);
+            } else {
+                _ = self
+                    .entry(id)
+                    .extent
+                    .set(Extent::of(operator, space.folded, |at| self.extent(space, self.args(id)[at])));
+                pending.pop();
+            }
+        }
+        self.extent(space, root)
     }
 
     #[inline]

@@ -1,6 +1,5 @@
 //! Why a judgement holds.
 
-use crate::base::stack::grow;
 use std::fmt;
 use std::sync::Arc;
 
@@ -21,7 +20,11 @@ struct Inference {
 
 impl Drop for Inference {
     fn drop(&mut self) {
-        grow(|| self.premises.clear());
+        while let Some(ProofTree(premise)) = self.premises.pop() {
+            self.premises.extend(
+                Arc::into_inner(premise).into_iter().flat_map(|mut it| std::mem::take(&mut it.premises)),
+            );
+        }
     }
 }
 

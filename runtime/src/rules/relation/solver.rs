@@ -4,7 +4,7 @@ use super::fixpoint::{Fenced, Fixpoint};
 use super::{ProofTree, Relation};
 use crate::base::error::{Error, ErrorKind, Result, brief};
 use crate::base::memory::{OVERHEAD, Tab, weight};
-use crate::base::stack::with_room;
+use crate::base::stack::{Level, with_room};
 use crate::process::Process;
 use crate::rules::step::Step;
 use crate::rules::{self, MAX_SIZE, Proofs, Why};
@@ -120,7 +120,8 @@ impl<'m, P: Process> Solver<'m, P> {
     }
 
     /// Runs `task` so many levels further down.
-    fn deeper<T>(&self, levels: usize, task: impl FnOnce() -> T) -> T {
+    fn deeper<T>(&self, levels: usize, task: impl FnOnce() -> Result<T>) -> Result<T> {
+        let _level = Level::enter()?;
         self.depth.set(self.depth.get() + levels);
         self.tab.add(levels * FRAME);
         let result = with_room(self.room.get(), task);

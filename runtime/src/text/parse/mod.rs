@@ -26,7 +26,7 @@ use super::program::Definitions;
 use super::rule::{Part, Rule};
 use super::source::{Document, Offset, Span};
 use crate::base::error::Error;
-use crate::base::stack::grow;
+use crate::base::stack::{self, grow};
 use failure::{Cause, Failure};
 use reading::{CLOSED, Class, Item, Items, Partial, Partials, Progress};
 use rustc_hash::FxHashMap;
@@ -34,7 +34,7 @@ use smallvec::SmallVec;
 use std::ops::Range;
 
 /// How deep brackets and operators may nest.
-const MAX_DEPTH: u32 = 500_000;
+const MAX_DEPTH: u32 = if stack::IS_BOUNDED { stack::MAX_DEPTH } else { 500_000 };
 /// The readings that are followed for each byte, and for any text.
 const WORK_PER_BYTE: usize = 64;
 const WORK: usize = 1 << 20;

@@ -4,7 +4,7 @@ use super::call::Callee;
 use super::compile::Code;
 use super::condition::Condition;
 use crate::base::error::{Error, ErrorKind, Result, brief};
-use crate::base::stack::grow;
+use crate::base::stack::{check_depth, descend};
 use crate::text::arithmetic::{compute, folded, operation_of};
 use crate::text::grammar::{Grammar, Shape, Slot, SortId};
 use crate::text::notation::Variant;
@@ -77,7 +77,7 @@ impl<'a> Evaluator<'a> {
         let node = &self.code.tree[id];
         self.work += 1;
         self.check_size(self.work, node.offset)?;
-        grow(|| match &node.form {
+        descend(|| match &node.form {
             NodeForm::Literal(value) => self.fitted(value.clone(), id),
             NodeForm::Variant(variant) => {
                 let fields =
@@ -168,6 +168,8 @@ impl<'a> Evaluator<'a> {
             return Err(self.error(offset, &format!("data nests deeper than the limit of {MAX_DATA_DEPTH}")));
         }
         let value = Value::nested(form, parts, depth);
+        check_depth(value.height())
+            .map_err(|error| self.error(offset, &error.to_string()).of_kind(error.kind()))?;
         self.check_size(value.size(), offset).map(|()| value)
     }
 
@@ -207,7 +209,7 @@ impl<'a> Evaluator<'a> {
         let tree = &self.code.tree;
         children.iter().try_for_each(|&child| match (&tree[child].form, tree[child].children.split_first()) {
             (NodeForm::Each, Some((&domain, inner))) => {
-                self.for_each(domain, &mut |this| grow(|| this.gather(inner, parts)))
+                self.for_each(domain, &mut |this| descend(|| this.gather(inner, parts)))
             }
             _ => self.evaluate(child).map(|value| parts.push((value, child))),
         })
@@ -278,6 +280,7 @@ impl<'a> Evaluator<'a> {
             }
             if let Some(variant) = self.grammar.variants(instance.sort).iter().find(|it| it.is_call) {
                 let call = Value::new(Form::Call(Callee::new(self.code, number)), arguments);
+                check_depth(call.height())?;
                 return self
                     .check_size(call.size(), offset)
                     .map(|()| Value::new(Form::Variant(variant), vec![call]));

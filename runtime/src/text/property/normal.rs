@@ -4,7 +4,7 @@ use super::parse::{Formula, Tree};
 use super::paths::Path;
 use super::{Claim, FALSE, Node, Property, TRUE};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::stack::grow;
+use crate::base::stack::descend;
 use crate::graph::game::Player;
 use crate::process::Process;
 use rustc_hash::FxHashMap;
@@ -63,7 +63,7 @@ impl<P: Process> Builder<'_, P> {
     }
 
     fn formula(&mut self, place: usize, context: Context) -> Result<u32> {
-        grow(|| match &self.formulas[place] {
+        descend(|| match &self.formulas[place] {
             Formula::Junction(owner, parts) if parts.is_empty() => {
                 Ok(if context.player(*owner) == Player::Odd { TRUE } else { FALSE })
             }
@@ -106,7 +106,7 @@ impl<P: Process> Builder<'_, P> {
 
     /// The claim that the owner can follow the path to where the owner wins `then`.
     fn path(&mut self, owner: Player, place: usize, then: u32, context: Context) -> Result<u32> {
-        grow(|| match &self.paths[place] {
+        descend(|| match &self.paths[place] {
             Path::Step(step) => self.add(owner, context, Claim::Step(*step, then)),
             Path::Sequence(parts) => {
                 parts.iter().rev().try_fold(then, |then, &part| self.path(owner, part, then, context))

@@ -3,7 +3,7 @@
 use super::paths::Path;
 use super::{Actions, Atom, Property, Start};
 use crate::base::error::{Error, Result};
-use crate::base::stack::grow;
+use crate::base::stack::descend;
 use crate::graph::game::Player;
 use crate::language::Language;
 use crate::process::Process;
@@ -128,7 +128,7 @@ impl<'a, P: Process> Parser<'a, P> {
             return Err(self.error(&format!("the formula nests deeper than the limit of {MAX_DEPTH}")));
         }
         self.depth += 1;
-        let result = grow(|| read(self));
+        let result = descend(|| read(self));
         self.depth -= 1;
         result
     }

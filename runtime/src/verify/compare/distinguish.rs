@@ -7,7 +7,7 @@ use super::formula::{Clause, Formula};
 use super::graph::Graph;
 use crate::algebra::{NEVER, Summand};
 use crate::base::error::Result;
-use crate::base::stack::grow;
+use crate::base::stack::descend;
 use crate::graph::refine::Partition;
 use crate::process::Process;
 use crate::rules::step::Curried;
@@ -47,10 +47,10 @@ impl<P: Process> Builder<'_, P> {
             return Ok(known);
         }
         let clause = match self.unmatched(yes, no, round - 1) {
-            Some((summand, counts)) => grow(|| self.modality(summand, counts, [yes, no], round - 1))?,
+            Some((summand, counts)) => descend(|| self.modality(summand, counts, [yes, no], round - 1))?,
             None => {
                 self.graph.algebra.charge(1)?;
-                Clause::Not(grow(|| self.clause(no, yes))?)
+                Clause::Not(descend(|| self.clause(no, yes))?)
             }
         };
         self.clauses.push(clause);

@@ -1,7 +1,7 @@
 //! Formulas in the syntax that `check` reads, and behaviours in words.
 
 use super::formula::{Behaviour, Formula, Happening, Observation, Parts};
-use crate::base::stack::grow;
+use crate::base::stack::{MAX_DEPTH, grow};
 use crate::graph::decide::Ending;
 use crate::graph::logic::{Clause, Times};
 use crate::language::Language;
@@ -109,8 +109,14 @@ impl<P: Process> Display for Formula<P> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (clauses, mut uses) = (&self.0.clauses, vec![0; self.0.clauses.len()]);
         clauses.iter().flat_map(Clause::parts).for_each(|&part| uses[part] += 1);
-        let is_named =
-            clauses.iter().zip(uses).map(|(clause, uses)| uses > 1 && !clause.parts().is_empty()).collect();
+        // A part that is too deep to print by recursion gets a name too.
+        let (mut is_named, mut depths) = (Vec::new(), Vec::<u32>::new());
+        for (clause, uses) in clauses.iter().zip(uses) {
+            let depth = clause.parts().iter().map(|&part| depths[part] + 1).max().unwrap_or(0);
+            let has_name = uses > 1 && depth > 0 || uses > 0 && depth == MAX_DEPTH;
+            is_named.push(has_name);
+            depths.push(if has_name { 0 } else { depth });
+        }
         let mut printer =
             Printer { parts: &self.0, is_named, speller: Speller::default(), has_used_silent: false };
         printer.write(f, clauses.len() - 1)?;

@@ -2,7 +2,7 @@
 
 use super::super::relay::Sight;
 use crate::base::error::Result;
-use crate::base::stack::grow;
+use crate::base::stack::descend;
 use crate::rules::{Move, Moves, Proc, StoreRef, Why};
 use rustc_hash::FxHashMap;
 use std::cell::RefCell;
@@ -96,7 +96,7 @@ impl Answers {
         derive: impl FnOnce(&mut Vec<Move>) -> Result<Sight>,
     ) -> Result<Answer> {
         let mut found = self.spare.borrow_mut().pop().unwrap_or_default();
-        let sight = grow(|| derive(&mut found))?;
+        let sight = descend(|| derive(&mut found))?;
         let (mut moves, mut few) = (self.moves.borrow_mut(), self.few.borrow_mut());
         let answer = Answer { start: moves.len() as u32, end: (moves.len() + found.len()) as u32, sight };
         match found[..] {

@@ -8,7 +8,7 @@ use super::super::terms::TermId;
 use super::handles::{View, term_id};
 use super::{Packed, Task};
 use crate::base::error::{Error, ErrorKind, Result};
-use crate::base::stack::grow;
+use crate::base::stack::{descend, grow};
 use crate::data::Sub;
 use crate::language::operator_of;
 use crate::process::Process;
@@ -63,7 +63,7 @@ impl<P: Process> Packed<'_, P> {
             let is_cut = if in_place { (!is_parallel).then_some(true) } else { Some(false) };
             let position = Position { is_operand: position.is_operand || is_parallel, is_cut };
             let arg = self.metered(|| self.arg(term, index))?;
-            inner.push(grow(|| self.cut(arg, position, cells))?);
+            inner.push(descend(|| self.cut(arg, position, cells))?);
         }
         self.metered(|| self.notes.terms.apply(self.head_id(term), &inner))
     }
