@@ -21,6 +21,8 @@ mod manual {
     struct Programs;
     #[doc = include_str!("../../docs/rust.md")]
     struct Rust;
+    #[doc = include_str!("../../docs/simulating.md")]
+    struct Simulating;
     #[doc = include_str!("../../docs/tutorial.md")]
     struct Tutorial;
 }

@@ -45,6 +45,7 @@ function dining() {
   expect(text("#term mark"), /^eps ; get\(fork\(2\)\)/);
   expect(all("#proof .rule").map((it) => it.textContent).join(""), "par_left: par_left: par_left: par_right: named: seq_first: get: ");
   expect(text("#proof"), /…/);
+  expect(all("#proof mark").at(-2).textContent, "fork(1), ");
   one("#full").click();
   expect(text("#proof"), /^[^…]*$/);
   click("#back");

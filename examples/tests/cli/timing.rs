@@ -21,7 +21,8 @@ fn runs_race_in_time() {
         "{}",
         still.err
     );
-    assert_eq!(run(CCS, &["run", "-e", "a.0", "--rate", "2"]).code, 1);
+    let over = report(CCS, &["run", "-e", "a.0", "--rate", "2", "--until", "1000"]);
+    assert!(over["end"] == "deadlock" && over["clock"] == over["trace"][0]["time"], "{over}");
 }
 
 #[test]

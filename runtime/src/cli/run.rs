@@ -23,6 +23,14 @@ const UNREAD_STEPS: u64 = 1_000_000;
 /// The longest run that is held for a file.
 const KEPT_STEPS: u64 = 2_000_000;
 
+/// How far a run came.
+struct Reach {
+    /// It has taken as many steps as it may.
+    is_at_limit: bool,
+    /// The clock just after its last step.
+    last_time: f64,
+}
+
 /// Why a run stopped.
 #[derive(Clone, Copy, PartialEq)]
 enum End {
@@ -45,7 +53,7 @@ pub fn run<P: Process>(options: &Run, exports: &Exports, out: &mut Output) -> Re
     }
     let mut report = json!({});
     let result = advance(&mut run, rates.as_ref(), options, is_kept, &mut report, out)
-        .and_then(|is_stopped| summarise(&run, is_stopped, options, &mut report, out));
+        .and_then(|reach| summarise(&run, reach, options, &mut report, out));
     rates.iter().for_each(Rates::review);
     // The steps so far are kept even if a rule has failed.
     let kept = run.trace().map_or(Ok(()), |trace| {
@@ -64,7 +72,7 @@ pub fn run<P: Process>(options: &Run, exports: &Exports, out: &mut Output) -> Re
     Ok(if end == End::Deadlock { Outcome::Finding } else { Outcome::Success })
 }
 
-/// Takes and prints the steps, and says whether the limit on their number was reached.
+/// Takes and prints the steps.
 fn advance<P: Process>(
     run: &mut Simulator<P>,
     rates: Option<&Rates<P>>,
@@ -72,8 +80,9 @@ fn advance<P: Process>(
     is_kept: bool,
     report: &mut Value,
     out: &mut Output,
-) -> Result<bool> {
+) -> Result<Reach> {
     let (mut limit, mut source, mut entries) = (options.max_steps, run.term(), Vec::new());
+    let mut last_time = 0.0;
     let mut race = rates.map(|rates| (rates.deadline, rates.function()));
     if out.is_json {
         report["start"] = state_json(&source, run.store());
@@ -102,15 +111,16 @@ fn advance<P: Process>(
                 limit = limit.min(run.steps_taken().saturating_add(UNREAD_STEPS));
             }
         }
+        last_time = run.clock();
     }
     report["trace"] = entries.into();
-    Ok(run.steps_taken() == limit)
+    Ok(Reach { is_at_limit: run.steps_taken() == limit, last_time })
 }
 
 /// Prints how the run ended, and gives that with its line.
 fn summarise<P: Process>(
     run: &Simulator<P>,
-    is_stopped: bool,
+    Reach { is_at_limit, last_time }: Reach,
     options: &Run,
     report: &mut Value,
     out: &mut Output,
@@ -118,11 +128,11 @@ fn summarise<P: Process>(
     let (term, store, steps, is_timed) =
         (run.term(), run.store(), run.steps_taken(), options.timing.is_given());
     let predicates = predicates(&term, store)?;
-    let is_over = !is_stopped && !is_timed || run.enabled()?.is_empty();
+    let is_over = !is_at_limit && !is_timed || run.enabled()?.is_empty();
     let (end, key, words) = match () {
         () if is_over && predicates.is_empty() => (End::Deadlock, "deadlock", ending(&predicates).0),
         () if is_over => (End::Predicate, "predicate", ending(&predicates).0),
-        () if is_stopped => (End::Limit, "limit", "stopped by --max-steps".into()),
+        () if is_at_limit => (End::Limit, "limit", "stopped by --max-steps".into()),
         () if options.timing.until == Some(run.clock()) => {
             (End::Deadline, "deadline", "stopped by --until".into())
         }
@@ -131,7 +141,8 @@ fn summarise<P: Process>(
     if !options.quiet {
         trace::end(&term, store, steps, out)?;
     }
-    let time = if is_timed { format!(", with the clock at {}", Rounded(run.clock())) } else { String::new() };
+    let clock = if is_over { last_time } else { run.clock() };
+    let time = if is_timed { format!(", with the clock at {}", Rounded(clock)) } else { String::new() };
     let line = format!("{words} after {}{time}", trace::counted(steps));
     out.line(&line)?;
     if end == End::Deadlock && (options.why || out.shows_changes && !options.quiet) {
@@ -145,7 +156,7 @@ fn summarise<P: Process>(
         (report["end"], report["predicates"]) = (key.into(), predicates.into());
     }
     if is_timed {
-        report["clock"] = run.clock().into();
+        report["clock"] = clock.into();
     }
     Ok((end, line))
 }

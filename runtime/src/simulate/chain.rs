@@ -1,19 +1,16 @@
 //! The part of a Markov chain that races have met: the steps of terms, with their numbers of derivations.
 //!
-//! Rules run only on *components*: the largest parts of a term whose operator does not merely interleave. Their steps are
-//! remembered by what the rules read of the store, and those of a term are put together from them. A population in a
-//! multiset is thus stepped without running a rule, whatever its counts are.
+//! Rules run only on [`Components`]. Their steps are remembered by what the rules read of the store, and those of a term
+//! are put together from them. A population in a multiset is thus stepped without running a rule, whatever its counts are.
 //!
 //! The steps and their order depend on the state alone, never on what is remembered. Seeded runs rest on that.
 
+use super::components::{Components, with_component};
 use super::facts::{Facts, Stock};
 use super::tree::Trees;
 use crate::base::error::Result;
 use crate::base::memory::weight;
-use crate::data::Sub;
-use crate::data::sub::{args, with_args};
 use crate::explore::space::Space;
-use crate::language::{Language, operator_of};
 use crate::process::Process;
 use crate::rules::tally::{self, After, Counted, CountedStep, Reading, Shift, Shifts};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -114,7 +111,10 @@ impl<P: Process> Chain<P> {
     ) -> Point<P::Store> {
         let Edge { slot, jump, target: whole, .. } = &mut self.edges[place as usize];
         let Jump { after, target, .. } = &self.jumps[*jump as usize];
-        let term = *whole.get_or_insert_with(|| with_component(space, state.term, *slot, *target));
+        let term = *whole.get_or_insert_with(|| {
+            let [source, target] = [state.term, *target].map(|number| space.component(number));
+            space.component_id(&with_component(source, *slot as usize, target))
+        });
         self.facts.focus_on(&state.store);
         let store = match after {
             Change::Replaced(number) => Stock::Numbered(*number),
@@ -128,7 +128,7 @@ impl<P: Process> Chain<P> {
     fn compose(&mut self, space: &Space<P>, state: &mut Point<P::Store>) -> Result<Range<u32>> {
         let (mut path, mut is_read, mut edges) = (Vec::new(), FxHashSet::default(), Vec::<Edge>::new());
         let mut met = FxHashMap::default();
-        for (slot, component) in (0..).zip(components(space.component(state.term))) {
+        for (slot, component) in (0..).zip(Components::of(space.component(state.term))) {
             if !met.contains_key(component) {
                 let (number, mut own) = (space.component_id(component), Vec::new());
                 met.insert(component, (number, self.jumps_of(space, number, &mut state.store, &mut own)?));
@@ -211,45 +211,4 @@ impl<P: Process> Jump<P> {
     fn is_like(&self, other: &Self) -> bool {
         (&self.action, &self.counts, &self.after) == (&other.action, &other.counts, &other.after)
     }
-}
-
-/// From left to right.
-fn components<P: Process>(term: &Sub<P>) -> impl Iterator<Item = &Sub<P>> {
-    let mut pending = vec![term];
-    std::iter::from_fn(move || {
-        let mut term = pending.pop()?;
-        while operator_of(&**term).interleaves {
-            let start = pending.len();
-            pending.extend(args(&**term));
-            pending[start..].reverse();
-            term = pending.pop()?;
-        }
-        Some(term)
-    })
-}
-
-/// The number of a term with another component in one place.
-#[inline(never)]
-fn with_component<P: Process>(space: &Space<P>, term: u32, slot: u32, component: u32) -> u32 {
-    // The operators above `here`, each with the place of the argument that leads to it.
-    let (mut above, mut here, mut before) = (Vec::new(), Some(space.component(term)), slot);
-    loop {
-        match here {
-            Some(term) if operator_of(&**term).interleaves => above.push((term, 0)),
-            Some(_) if before == 0 => break,
-            _ => {
-                before -= u32::from(here.is_some());
-                above.truncate(above.len() - usize::from(here.is_none()));
-                above.last_mut().into_iter().for_each(|(_, place)| *place += 1);
-            }
-        }
-        let &(parent, place) = above.last().expect("the term has the slot");
-        here = P::Language::arg(parent, place);
-    }
-    let rebuild = |inner: Sub<P>, (parent, place): (&Sub<P>, usize)| {
-        let parts =
-            args(&**parent).enumerate().map(|(at, old)| if at == place { &inner } else { old }.clone());
-        with_args(&**parent, parts).into()
-    };
-    space.component_id(&above.into_iter().rev().fold(space.component(component).clone(), rebuild))
 }

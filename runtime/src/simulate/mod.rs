@@ -1,6 +1,7 @@
 //! Running a term inside a host program, by equal chances or as a continuous-time Markov chain.
 
 mod chain;
+mod components;
 mod estimate;
 mod facts;
 pub mod moment;
@@ -8,6 +9,7 @@ mod race;
 mod simulator;
 mod statistics;
 mod tree;
+mod work;
 
 pub use estimate::{Estimator, estimate};
 pub use moment::Snapshot;

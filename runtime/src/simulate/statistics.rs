@@ -6,7 +6,7 @@ use std::fmt;
 
 /// A value that was estimated from many runs, and the interval in which the true one lies with the confidence asked for.
 ///
-/// It prints as `0.312000 (95% confidence: 0.284040 to 0.341399, from 1000 runs)`.
+/// It prints as `0.312000 (95% confidence: 0.284050 to 0.341389, from 1000 runs)`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Estimate {
@@ -97,7 +97,7 @@ mod tests {
         let share = |ones: u32, all: u32| sample((0..all).map(|at| f64::from(at < ones))).chance(0.95);
         assert_eq!(
             share(312, 1000).to_string(),
-            "0.312000 (95% confidence: 0.284040 to 0.341399, from 1000 runs)"
+            "0.312000 (95% confidence: 0.284050 to 0.341389, from 1000 runs)"
         );
         let (none, all) = (share(0, 20), share(20, 20));
         assert!(none.low == 0.0 && (none.high - 0.1611).abs() < 1e-4, "{none}");

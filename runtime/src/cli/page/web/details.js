@@ -8,6 +8,12 @@ const LISTED_CHANGES = 4;
 const CONTEXT = 14;
 let showsProofsInFull = false;
 
+/** Whether no bracket closes that has not opened. */
+function isBalanced(pieces) {
+  let depth = 0;
+  return pieces.every((piece) => (depth += "([{".includes(piece) - ")]}".includes(piece)) >= 0);
+}
+
 /** A text with the whole words marked in which it differs from another, and at most so much of what is around them. */
 function marked(text, other, context = Infinity) {
   const [own, its] = [text, other].map((it) => it.match(/[\p{L}\p{N}_]+|./gsu) ?? []);
@@ -15,6 +21,10 @@ function marked(text, other, context = Infinity) {
   let [start, end] = [0, 0];
   while (start < shorter && own[start] === its[start]) start++;
   while (start + end < shorter && own.at(-1 - end) === its.at(-1 - end)) end++;
+  // `fork(2), ` is what was taken from `[fork(2), fork(3)]`, although `2), fork(` would do as well.
+  const canSlide = () => start > 0 && own[start - 1] === own.at(-1 - end);
+  const isWhole = () => isBalanced(own.slice(start, own.length - end)) && (start === own.length - end || own[start] !== "(");
+  while (canSlide() && !isWhole()) [start, end] = [start - 1, end + 1];
   const ranges = [[0, start], [start, own.length - end], [own.length - end]];
   const [before, changed, after] = ranges.map((range) => own.slice(...range).join(""));
   const lead = before.length > 2 * context ? "…" + Array.from(before).slice(-context).join("") : before;
