@@ -9,7 +9,7 @@ use tss::prelude::*;
 use tss::{Error, ErrorKind, Semantics, Simulator, Snapshot};
 
 /// As `docs/limits.md` states it.
-const LIMIT: u32 = 250;
+const LIMIT: u32 = 200;
 
 tss! {
     type Store = Multiset<u32>;

@@ -67,7 +67,12 @@ function dining() {
   click("#deadlock");
   expect(text("#state"), /deadlock/);
   expect(text("#details"), /get\(fork\(1\)\): needs fork\(1\) in \[\]/);
-  type("[FORK(0),fork(4)]");
+  const around = nodes();
+  click("#unfold");
+  expect(nodes() > around, true);
+  type('"Phil(0) || Phil(1) || Phil(2) || Phil(3) || Phil(4)" [fork(0), fork(1)');
+  expect(text("#results .remark"), "1 state on this page");
+  type("[FORK(0), fork(4)]");
   click("#results .row");
   expect(text("#store"), "[fork(0), fork(4)]");
   expect(all("#trace .row").length, 4);
@@ -86,7 +91,7 @@ function cycle() {
 function difference() {
   expect(all("#tabs button").map((it) => it.textContent).join(), "first,second");
   click(all("#tabs button")[1]);
-  expect(text("#trace"), /tell\(a\).*the store changes - a.*nask\(a\)/);
+  expect(text("#trace"), /tell\(a\).*the store changes · - a.*nask\(a\)/);
   press("End");
   expect(text("#state"), /done/);
 }

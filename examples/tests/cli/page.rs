@@ -75,6 +75,11 @@ fn a_page_says_what_it_leaves_out() {
     let beyond = data(&page(LINDA, &["run", "-e", failing, "--max-steps", "1"]));
     let error = &beyond["texts"][beyond["states"][2]["error"].as_u64().unwrap() as usize];
     assert!(error.as_str().unwrap().contains("no clause of `P`"), "{error}");
+    assert!(beyond["notes"][0].as_str().unwrap().ends_with("Each such state says why."));
+
+    let growing = format!("def P = tell({}) ; P\ninit P", "a".repeat(500));
+    let grown = data(&page(LINDA, &["run", "-e", &growing, "--max-steps", "1"]));
+    assert!(sizes(&grown)[0] < 300 && grown["notes"][0].as_str().unwrap().ends_with("too large to show."));
 }
 
 #[test]

@@ -72,6 +72,17 @@ fn every_kind_of_difference_is_saved() {
 }
 
 #[test]
+fn a_divergence_and_a_last_store_are_shown() {
+    let shown =
+        |tool, args: &[&str]| run_with(tool, &["replay", "-"], saved(tool, args, b"", 1).0.as_bytes()).out;
+    let looping = "def L = tau.tau.L\ninit a.L";
+    let text = shown(CCS, &["compare", "-e", looping, "-e", "a.0", "--semantics", "failures-divergences"]);
+    assert!(text.contains("-[tau]-> L\nand then for ever again from step 2\nfirst: "), "{text}");
+    let text = shown(LINDA, &["compare", "-e", "tell(a) ; ask(a)", "-e", "tell(a) ; (ask(a) + get(z))"]);
+    assert!(text.contains("the store becomes [z]\nfirst: "), "{text}");
+}
+
+#[test]
 fn format_1_replays() {
     let replayed = run(LINDA, &["replay", "tests/cli/format-1/deadlock.json", "-q"]);
     assert_eq!((replayed.code, &*replayed.out), (0, "the rules allow 5 steps\n"));
@@ -95,7 +106,8 @@ fn replay_names_the_first_step_that_fails() {
     let broken = file.replacen("\"[a, b]\"", "\"[b]\"", 1).replacen("\"eps ; get(z)\"", "\"gone\"", 1);
     let failed = replay(&broken, "-q");
     let message = "step 2 of the trace is not a step of `(eps ; tell(b) ; tell(c) ; get(z), [a])`\n\
-                   the file has --> (eps ; tell(c) ; get(z), [b])";
+                   the file has   --> (eps ; tell(c) ; get(z), [b])\n\
+                   the rules have --> (eps ; tell(c) ; get(z), [a, b])";
     assert_eq!((failed.code, failed.out.trim_end()), (1, message));
     let report: serde_json::Value = serde_json::from_str(&replay(&broken, "--json").out).unwrap();
     assert_eq!(

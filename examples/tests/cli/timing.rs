@@ -66,6 +66,15 @@ fn estimates_agree_with_the_closed_forms() {
 }
 
 #[test]
+fn a_pattern_that_matches_nothing_gets_a_warning() {
+    for (tool, program, condition) in [(CCS, "a.0", "<typo>true"), (LINDA, "tell(a)", "store([typo])")] {
+        let warned = run(tool, &["estimate", "-e", program, "--chance", condition]);
+        assert!(warned.code == 0 && warned.err.contains("that was looked at") && warned.err.contains("typo"));
+    }
+    assert_eq!(run(CCS, &["estimate", "-e", "b.a.0", "--chance", "<a>true"]).err, "");
+}
+
+#[test]
 fn bad_settings_are_errors() {
     for (args, part) in [
         (&["--chance", "true", "--rate", "fail=-1"][..], "--rate: `fail=-1` must end in a finite rate"),

@@ -11,8 +11,8 @@ const RED_ZONE: usize = 256 << 10;
 const SEGMENT: usize = 8 << 20;
 
 pub const IS_BOUNDED: bool = cfg!(target_family = "wasm");
-/// A level takes up to 1.7 KiB in V8, with or without optimisation, so these fit in half of its usual stack.
-pub const MAX_DEPTH: u32 = if IS_BOUNDED { 250 } else { u32::MAX };
+/// A level takes up to 2 KiB in V8, with or without optimisation, so these fit in half of its usual stack.
+pub const MAX_DEPTH: u32 = if IS_BOUNDED { 200 } else { u32::MAX };
 
 /// Runs `call`, on a new piece of stack if this one is nearly used up. Something else must bound the depth.
 #[inline]
@@ -29,7 +29,8 @@ pub fn with_room<T>(bytes: usize, call: impl FnOnce() -> T) -> T {
 /// [`grow`], for one more level of a recursion that may go to any depth.
 #[inline]
 pub fn descend<T>(call: impl FnOnce() -> Result<T>) -> Result<T> {
-    if IS_BOUNDED { Level::enter().and_then(|_level| grow(call)) } else { grow(call) }
+    let _level = if IS_BOUNDED { Some(Level::enter()?) } else { None };
+    stacker::maybe_grow(RED_ZONE, SEGMENT, call)
 }
 
 /// Fails if something so deep could not be walked by recursion.

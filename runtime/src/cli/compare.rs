@@ -10,7 +10,10 @@ use super::page::Graph;
 use crate::base::error::Result;
 use crate::graph::Semantics;
 use crate::process::Process;
+use crate::saved::format::Ending;
 use crate::saved::trace::Run;
+use crate::text::program::Scope;
+use crate::verify::compare::runs::Side;
 use crate::verify::compare::{Behaviour, Comparison, Observation, Verdict};
 use serde_json::{Value, json};
 
@@ -87,7 +90,7 @@ pub fn compare<P: Process>(options: &Compare, exports: &Exports, out: &mut Outpu
         let runs = match verdict.formula() {
             Some(formula) => {
                 let [first, second] = formula.runs([&left.term, &right.term])?;
-                [left.run(first), right.run(second)]
+                [side_run(left.program.scope(), first), side_run(right.program.scope(), second)]
             }
             None if !exports.wants(Format::Html) => {
                 exhibit::nothing_to_save(exports);
@@ -111,6 +114,10 @@ pub fn compare<P: Process>(options: &Compare, exports: &Exports, out: &mut Outpu
         report["store"] = P::display_store(store).to_string().into();
     }
     out.conclude(report, if exhibit::is_wanted(exports) { keep() } else { Ok(()) }).map(|()| outcome)
+}
+
+pub fn side_run<P: Process>(scope: Scope, Side { trace, cycle }: Side<P>) -> Run<P> {
+    Run { ending: cycle.map(Ending::CycleAfter), ..Run::new(scope, trace) }
 }
 
 pub fn named_runs<P: Process>(runs: [Run<P>; 2]) -> Vec<Run<P>> {

@@ -3,11 +3,38 @@
 use super::args::{Estimate, Question};
 use super::output::{Outcome, Output, warn};
 use super::timing::{Rates, remembering};
-use crate::base::error::Result;
+use crate::base::error::{Error, Result};
 use crate::process::Process;
 use crate::simulate::{self, Estimator};
 use crate::text::property::{ActionSet, Condition};
 use serde_json::json;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Asked {
+    Chance,
+    Count,
+    Time,
+}
+
+impl Asked {
+    /// With the text of its flag. Exactly one is given.
+    fn of(Question { chance, count, time_in }: &Question) -> (Asked, &str) {
+        match (chance, count) {
+            (Some(text), _) => (Asked::Chance, text),
+            (_, Some(text)) => (Asked::Count, text),
+            _ => (Asked::Time, time_in.as_deref().unwrap_or_default()),
+        }
+    }
+
+    /// The flag, and what the result is called.
+    fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Asked::Chance => ("--chance", "chance"),
+            Asked::Count => ("--count", "mean count"),
+            Asked::Time => ("--time-in", "mean time"),
+        }
+    }
+}
 
 pub fn estimate<P: Process>(options: &Estimate, out: &mut Output) -> Result<Outcome> {
     let (subject, store) = options.state.read::<P>()?;
@@ -19,20 +46,15 @@ pub fn estimate<P: Process>(options: &Estimate, out: &mut Output) -> Result<Outc
         .max_steps(options.max_steps)
         .threads(options.threads)
         .progress_bar();
-    let Question { chance, count, time_in } = &options.question;
-    let (flag, noun) = match (chance, count) {
-        (Some(_), _) => ("--chance", "chance"),
-        (_, Some(_)) => ("--count", "mean count"),
-        _ => ("--time-in", "mean time"),
-    };
-    let in_flag = |error: crate::Error| error.within(&format!("{flag}: "), "");
-    let text = [chance, count, time_in].into_iter().flatten().next().map_or("", String::as_str);
-    let (found, warnings) = if count.is_some() {
+    let (asked, text) = Asked::of(&options.question);
+    let (flag, noun) = asked.names();
+    let in_flag = |error: Error| error.within(&format!("{flag}: "), "");
+    let (found, warnings) = if asked == Asked::Count {
         let actions = subject.program.actions(text).map_err(in_flag)?;
         (mean_count(settings, &rates, &actions)?, actions.warnings())
     } else {
         let condition = subject.program.condition(text).map_err(in_flag)?;
-        let measure = if chance.is_some() { chance_of } else { mean_time };
+        let measure = if asked == Asked::Chance { chance_of } else { mean_time };
         (measure(settings, &rates, &condition)?, condition.warnings().collect())
     };
     rates.review();

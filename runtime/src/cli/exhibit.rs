@@ -4,7 +4,7 @@ use super::args::Page;
 use super::exports::{Exports, Format};
 use super::output::warn;
 use super::page::{self, Graph};
-use crate::base::error::{Result, failed};
+use crate::base::error::Result;
 use crate::process::Process;
 use crate::saved::trace::{Run, to_json};
 
@@ -32,13 +32,11 @@ impl<P: Process> Exhibit<P> {
             nothing_to_save(exports);
             return Ok(());
         }
-        exports.write(Format::Save, |out| {
-            out.write_all(to_json(&self.about, &self.runs)?.as_bytes()).map_err(failed)
-        })
+        exports.write_text(Format::Save, || to_json(&self.about, &self.runs))
     }
 
     pub fn show(&self, exports: &Exports, page: &Page, graph: Graph<'_, P>) -> Result<()> {
-        exports.write(Format::Html, |out| page::write(self, graph, page.html_states, out))
+        exports.write_text(Format::Html, || page::render(self, graph, page.html_states))
     }
 }
 

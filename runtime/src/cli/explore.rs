@@ -5,7 +5,7 @@ use super::exhibit::Exhibit;
 use super::exports::{Exports, Format};
 use super::hidden::Hidden;
 use super::input::Subject;
-use super::output::{Outcome, Output, state_json, warn};
+use super::output::{Outcome, Output, spinner, state_json, warn};
 use super::page::Graph;
 use super::stepping::{ending, predicates};
 use super::{in_flags, trace};
@@ -19,7 +19,6 @@ use crate::rules::step::ShowState;
 use crate::saved::format::Ending;
 use crate::saved::trace::Run;
 use crate::text::program::Role;
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Value, json};
 
 /// How many final stores are shown unasked.
@@ -159,11 +158,7 @@ pub fn explorer<'a, P: Process>(
     limits: &Limits,
     modulo_laws: bool,
 ) -> Explorer<'a, P> {
-    // It draws on standard error, and only if that is a terminal.
-    let style = ProgressStyle::with_template("{spinner} {elapsed} {human_pos} states, {msg} transitions");
-    let bar = ProgressBar::no_length()
-        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
-        .with_finish(ProgressFinish::AndClear);
+    let bar = spinner("{human_pos} states, {msg} transitions");
     let mut explorer =
         crate::explore::explore(term, store).hide(|label| hidden.has(label)).progress(move |counts| {
             bar.set_message(indicatif::HumanCount(counts.transition_count() as u64).to_string());

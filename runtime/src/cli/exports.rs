@@ -120,6 +120,12 @@ impl<'a> Exports<'a> {
         self.0.iter().any(|export| export.format == format)
     }
 
+    /// [`write`](Self::write), for a text that may take long to make, during which no file is open.
+    pub fn write_text(&self, format: Format, make: impl FnOnce() -> Result<String>) -> Result<()> {
+        let Some(text) = self.wants(format).then(make) else { return Ok(()) };
+        self.write(format, |out| out.write_all(text?.as_bytes()).and_then(|()| out.flush()).map_err(failed))
+    }
+
     /// Writes the export of this format, if it is wanted.
     pub fn write(&self, format: Format, content: impl FnOnce(&mut dyn Write) -> Result<()>) -> Result<()> {
         let Some(Export { path, destination, .. }) = self.0.iter().find(|export| export.format == format)

@@ -6,6 +6,7 @@ use super::args::TraceStyle;
 use crate::base::error::{Error, Result, failed};
 use crate::process::Process;
 use crate::rules::step::{Step, action_text};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Value, json};
 use std::fmt::Display;
 use std::io::{self, BufWriter, Write};
@@ -101,6 +102,14 @@ impl Output {
     pub fn flush(&mut self) -> Result<()> {
         self.write(|stream| stream.flush())
     }
+}
+
+/// It draws on standard error, and only if that is a terminal.
+pub fn spinner(template: &str) -> ProgressBar {
+    let style = ProgressStyle::with_template(&format!("{{spinner}} {{elapsed}} {template}"));
+    ProgressBar::no_length()
+        .with_style(style.unwrap_or_else(|_| ProgressStyle::default_spinner()))
+        .with_finish(ProgressFinish::AndClear)
 }
 
 pub fn warn(text: impl Display) {

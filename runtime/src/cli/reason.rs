@@ -1,14 +1,13 @@
 //! `simplify`, `normalize`, `laws` and `latex`.
 
 use super::args::{Normalize, Source};
-use super::compare::named_runs;
+use super::compare::{named_runs, side_run};
 use super::exhibit::{Exhibit, nothing_to_save};
 use super::exports::{Exports, Format};
 use super::input::misuse;
 use super::output::{Outcome, Output};
 use crate::base::error::Result;
 use crate::process::Process;
-use crate::saved::trace::Run;
 use crate::text::program::Scope;
 use crate::verify::tested::{Instance, SUSPECTS, TestResult, each_proved_law};
 use serde_json::{Value, json};
@@ -105,7 +104,7 @@ pub fn test_laws<P: Process>(exports: &Exports, out: &mut Output) -> Result<Outc
         out.line(SUSPECTS)?;
     }
     let save = |(about, Instance { sides, formula }): (String, Instance<P>)| {
-        let runs = named_runs(formula.runs(sides.each_ref())?.map(|trace| Run::new(Scope::default(), trace)));
+        let runs = named_runs(formula.runs(sides.each_ref())?.map(|side| side_run(Scope::default(), side)));
         Exhibit { about, runs, is_finding: true }.save(exports)
     };
     if first.is_none() {

@@ -10,13 +10,13 @@ use super::trace;
 use crate::base::error::{Result, brief};
 use crate::process::{Process, predicates_of};
 use crate::rules::Trace;
-use crate::rules::step::ShowState;
+use crate::rules::step::{ShowState, Step};
 use crate::rules::trace::Failure;
 use crate::saved::format::{self, Ending, Kind};
 use crate::saved::trace::{self as saved, Opened, Run};
 use crate::simulate::Snapshot;
 use crate::text::program::Scope;
-use serde_json::{Value, json};
+use serde_json::json;
 
 /// How a run departs from today's rules.
 struct Departure {
@@ -34,12 +34,14 @@ pub fn replay<P: Process>(options: &Replay, exports: &Exports, out: &mut Output)
         out.line(printable(&about))?;
     }
     let (mut runs, mut reports, mut verdicts) = (Vec::new(), Vec::new(), Vec::new());
+    let mut replays = true;
     for Opened { mut run, unreadable } in opened {
         let (total, name) = (run.trace.len(), run.name.as_deref().map(|it| format!("{}: ", printable(it))));
         let departure = match run.trace.first_failure().or(unreadable) {
             Some(failure) => Some(cut_at(&mut run, failure)),
             None => check_ending(&run)?,
         };
+        replays &= departure.is_none();
         let mut report = if options.quiet { json!({}) } else { trace::whole(&run.trace, out)? };
         if let (Some(Ending::CycleAfter(count)), false) = (run.ending, options.quiet) {
             out.line(format_args!("and then for ever again from step {}", count + 1))?;
@@ -56,7 +58,6 @@ pub fn replay<P: Process>(options: &Replay, exports: &Exports, out: &mut Output)
         verdicts.push(verdict);
         runs.push(run);
     }
-    let replays = reports.iter().all(|report| report["failure"] == Value::Null);
     let summary = [about.clone()].into_iter().filter(|it| !it.is_empty()).chain(verdicts).collect::<Vec<_>>();
     let shown = Exhibit { about: summary.join("\n"), runs, is_finding: true }.show(
         exports,
@@ -88,10 +89,35 @@ fn printable(text: &str) -> String {
 
 /// Leaves the steps before the one that fails.
 fn cut_at<P: Process>(run: &mut Run<P>, Failure { index, error }: Failure) -> Departure {
-    let saved = run.trace.steps().get(index).map(|step| format!("\nthe file has {}", brief(step)));
+    let failing = run.trace.sources().zip(run.trace.steps()).nth(index);
+    let saved = failing.map(|(source, step)| contrast(source, step));
     run.trace.truncate(index);
     run.ending = None;
     Departure { step: Some(index + 1), message: format!("{error}{}", saved.unwrap_or_default()) }
+}
+
+/// Lines with a saved step and the likest one that the rules have, each from shortly before where they differ.
+fn contrast<P: Process>(source: &P, saved: &Step<P>) -> String {
+    /// The characters that are shown before the difference.
+    const LEAD: usize = 50;
+    let (text, steps) = (saved.to_string(), source.steps(&saved.label.before).unwrap_or_default());
+    let shared = |other: &str| text.chars().zip(other.chars()).take_while(|(a, b)| a == b).count();
+    let likeness = |step: &&Step<P>| {
+        let parts = [
+            step.target == saved.target,
+            step.label.action == saved.label.action,
+            step.label.after == saved.label.after,
+        ];
+        parts.into_iter().filter(|&is_equal| is_equal).count()
+    };
+    let Some(likest) = steps.iter().rev().max_by_key(likeness).map(Step::to_string) else {
+        return format!("\nthe file has {}\nthe rules have no step", brief(text));
+    };
+    let skipped = shared(&likest).saturating_sub(LEAD);
+    let [saved, likest] = [&text, &likest].map(|text| {
+        brief((skipped > 0).then_some('…').into_iter().chain(text.chars().skip(skipped)).collect::<String>())
+    });
+    format!("\nthe file has   {saved}\nthe rules have {likest}")
 }
 
 fn check_ending<P: Process>(run: &Run<P>) -> Result<Option<Departure>> {

@@ -57,9 +57,10 @@ pub fn run<P: Process>(options: &Run, exports: &Exports, out: &mut Output) -> Re
     rates.iter().for_each(Rates::review);
     // The steps so far are kept even if a rule has failed.
     let kept = run.trace().map_or(Ok(()), |trace| {
-        let about = result
-            .as_ref()
-            .map_or_else(|error| format!("a run that ended in an error: {error}"), |it| it.1.clone());
+        let about = result.as_ref().map_or_else(
+            |error| format!("a run that ended in an error: {}", first_line(error)),
+            |it| it.1.clone(),
+        );
         let ending = matches!(result, Ok((End::Deadlock, _))).then_some(Ending::Deadlock);
         Exhibit::of(about, saved::Run { ending, ..subject.run(trace) }).keep(
             exports,
@@ -70,6 +71,10 @@ pub fn run<P: Process>(options: &Run, exports: &Exports, out: &mut Output) -> Re
     let (end, _) = result?;
     out.conclude(report, kept)?;
     Ok(if end == End::Deadlock { Outcome::Finding } else { Outcome::Success })
+}
+
+fn first_line(error: &Error) -> String {
+    error.to_string().lines().next().unwrap_or_default().into()
 }
 
 /// Takes and prints the steps.

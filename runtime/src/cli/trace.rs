@@ -64,6 +64,9 @@ pub fn whole<P: Process>(trace: &Trace<P>, out: &mut Output) -> Result<Value> {
     let start = out.is_json.then(|| state_json(source, store));
     out.line(ShowState(source, store))?;
     let entries = steps(trace, 0, out)?;
+    if trace.steps().last().map_or(store, |step| &step.label.after) != trace.end().1 {
+        out.line(format_args!("the store becomes {}", P::display_store(trace.end().1)))?;
+    }
     end(trace.end().0, trace.end().1, trace.len() as u64, out)
         .map(|()| json!({ "start": start, "trace": entries }))
 }

@@ -19,7 +19,8 @@ impl<P: Process> Spelling<P> {
     /// For the program with this text, or none.
     pub fn new(program: Option<&str>) -> Result<Self> {
         let program = program.map_or_else(Program::empty, str::parse);
-        let program = program.map_err(|error| error.within("its program: ", ""))?;
+        let program =
+            program.map_err(|error| error.within("its program is not one of this language: ", ""))?;
         Ok(Spelling { scope: program.scope(), program })
     }
 

@@ -100,7 +100,7 @@ impl<'a, P: Process> Estimator<'a, P> {
     }
 
     /// The chance that [races](Simulator::race) at these rates come to a state that meets the condition by `time`, which
-    /// may be infinite. The first state counts.
+    /// may be infinite. The condition is tested at the start, after each step, and at that time.
     pub fn chance(
         self,
         rate: impl Fn(&P::Label, &P::Store) -> f64 + Sync,

@@ -115,6 +115,7 @@ impl<P: Process> Simulator<P> {
         self.visit_steps(|choice, action, store, ways| {
             checked::<P>("rate", rate(action, store), action, store, ways).map(|it| found.push((choice, it)))
         })?;
+        finite_sum("rate", found.iter().map(|&(_, rate)| rate).sum())?;
         let mut rates = BTreeMap::new();
         for (choice, rate) in found {
             let (next, before) = (self.after(choice), self.store().clone());
@@ -162,11 +163,7 @@ impl<P: Process> Simulator<P> {
         });
         self.field = field;
         visited?;
-        if total.is_infinite() {
-            let message = format!("the {noun}s of all the derivations add up to more than an `f64` can hold");
-            return Err(Error::new(ErrorKind::OutOfRange, message));
-        }
-        Ok(total)
+        finite_sum(noun, total)
     }
 
     /// The state that one of the steps just visited leads to.
@@ -193,6 +190,12 @@ fn checked<P: Process>(noun: &str, rate: f64, action: &P::Label, store: &P::Stor
         0.0..f64::INFINITY => Ok(rate * ways),
         _ => Err(out_of_range::<P>(noun, rate, action, store)),
     }
+}
+
+#[inline]
+fn finite_sum(noun: &str, sum: f64) -> Result<f64> {
+    let message = || format!("the {noun}s of all the derivations add up to more than an `f64` can hold");
+    if sum.is_finite() { Ok(sum) } else { Err(Error::new(ErrorKind::OutOfRange, message())) }
 }
 
 #[cold]

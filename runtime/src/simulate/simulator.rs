@@ -235,6 +235,8 @@ impl<P: Process> Simulator<P> {
 
     /// Restarts at the start of a trace and takes its steps at their times, which can then be undone. If the rules do not
     /// allow them all, it fails and nothing changes.
+    ///
+    /// A trace does not keep the deadlines between its steps, so an undo then goes to the time of the step before.
     pub fn replay(&mut self, trace: &Trace<P>) -> Result<(), Error> {
         let (_, last_store) = trace.replay()?;
         let ((term, store), rng) = (trace.start.clone(), self.now.progress.rng);

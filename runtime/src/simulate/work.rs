@@ -66,7 +66,8 @@ impl Plan<'_> {
     ) -> Result<bool> {
         while !condition(run)? {
             if self.race(run, time, &mut rate)?.is_none() {
-                return Ok(false);
+                // The clock has moved on.
+                return condition(run);
             }
         }
         Ok(true)

@@ -55,6 +55,11 @@ fn the_first_state_counts_and_nothing_after_the_time_does() {
 }
 
 #[test]
+fn a_condition_may_come_true_by_the_clock_alone() {
+    assert_eq!(meal().chance(rate, 100.0, |run| run.clock() >= 50.0).unwrap().value, 1.0);
+}
+
+#[test]
 fn progress_is_reported_and_failures_are_errors() {
     let mut reports = Vec::new();
     meal()

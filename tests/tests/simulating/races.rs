@@ -102,6 +102,7 @@ fn a_bad_number_is_an_error_and_changes_nothing() {
     }
     assert!(run.race_until(f64::NAN, rate).unwrap_err().to_string().contains("deadline"));
     assert!(run.race(|_, _| f64::MAX).unwrap_err().to_string().contains("add up to more"));
+    assert!(run.rates(|_, _| f64::MAX).is_err());
     assert!(run.race(|_, _| 5e-324).unwrap_err().to_string().contains("the clock would overflow"));
     assert_eq!(run.snapshot(), before);
 }

@@ -172,7 +172,7 @@ fn damaged_and_newer_files_are_errors() {
         (changed("\"version\": 1", "\"version\": \"1\""), "damaged: invalid type"),
         (changed("\"target\"", "\"tagret\""), "unknown field `tagret`"),
         (changed("40.0", "0.1"), "the clock goes back"),
-        (changed("def n", "deff n"), "its program: line 2"),
+        (changed("def n", "deff n"), "its program is not one of this language: line 2"),
         (changed("\"end_time\"", "\"ending\": {\"cycle_after\": 7}, \"end_time\""), "no cycle"),
     ] {
         assert!(message.contains(part), "{message}");

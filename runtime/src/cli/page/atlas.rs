@@ -48,7 +48,7 @@ pub struct State {
     /// What holds up a deadlock.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub obstacles: Vec<u32>,
-    /// Why its steps could not be found.
+    /// Why steps are missing, unless the page had no room left.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub error: Option<u32>,
 }

@@ -12,7 +12,6 @@ pub use survey::Graph;
 use super::exhibit::Exhibit;
 use crate::base::error::{Result, failed};
 use crate::process::Process;
-use std::io::{BufWriter, Write};
 
 const TEMPLATE: &str = include_str!("web/page.html");
 
@@ -33,25 +32,16 @@ fn part(name: &str) -> &'static str {
     }
 }
 
-pub fn write<P: Process>(
-    exhibit: &Exhibit<P>,
-    graph: Graph<'_, P>,
-    max_states: usize,
-    out: &mut dyn Write,
-) -> Result<()> {
-    render(&survey::survey(exhibit, graph, max_states)?, out).map_err(failed)
-}
-
-fn render(atlas: &atlas::Atlas, out: &mut dyn Write) -> std::io::Result<()> {
+pub fn render<P: Process>(exhibit: &Exhibit<P>, graph: Graph<'_, P>, max_states: usize) -> Result<String> {
+    let data = serde_json::to_string(&survey::survey(exhibit, graph, max_states)?);
     // Without a `<`, no text can end the element that holds it.
-    let data = serde_json::to_string(atlas)?.replace('<', "\\u003c");
-    let (mut out, mut rest) = (BufWriter::new(out), TEMPLATE);
+    let data = data.map_err(|error| failed(error.into()))?.replace('<', "\\u003c");
+    let (mut page, mut rest) = (String::new(), TEMPLATE);
     while let Some((before, (name, after))) =
         rest.split_once("{{").and_then(|(a, b)| Some((a, b.split_once("}}")?)))
     {
-        out.write_all(before.as_bytes())?;
-        out.write_all(if name == "data" { &data } else { part(name) }.as_bytes())?;
+        page.extend([before, if name == "data" { &data } else { part(name) }]);
         rest = after;
     }
-    out.write_all(rest.as_bytes()).and_then(|()| out.flush())
+    Ok(page + rest)
 }

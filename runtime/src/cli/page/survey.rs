@@ -5,6 +5,7 @@ use super::texts::{MAX_TEXT, Texts};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::cli::changes::{leaves, proof_of};
 use crate::cli::exhibit::Exhibit;
+use crate::cli::output::spinner;
 use crate::explore::Lts;
 use crate::language::Language;
 use crate::process::{Process, predicates_of};
@@ -28,6 +29,8 @@ const MAX_RUN: usize = 100_000;
 const MAX_STEPS_OF_STATE: usize = 1000;
 /// How many deadlocks say what holds them up.
 const MAX_EXPLAINED: usize = 200;
+/// How many texts that are too long may turn up around the runs. States that keep growing would take ever longer.
+const MAX_CUTS: usize = 200;
 
 /// Where the steps on a page come from.
 #[derive(Clone, Copy)]
@@ -86,9 +89,11 @@ pub fn survey<P: Process>(exhibit: &Exhibit<P>, graph: Graph<'_, P>, max_states:
     let hook = std::panic::take_hook();
     std::panic::set_hook(Box::new(|_| {}));
     ends.into_iter().for_each(|state| survey.unfold(state, simplifies));
-    let mut next = 0;
-    while next < survey.keys.len() && survey.has_room() {
+    let (mut next, cuts, bar) =
+        (0, survey.texts.cuts, spinner("{human_pos} states on the page; `--html-states` sets the limit"));
+    while next < survey.keys.len() && survey.has_room() && survey.texts.cuts - cuts < MAX_CUTS {
         survey.unfold(next as u32, simplifies);
+        bar.set_position(survey.keys.len() as u64);
         next += 1;
     }
     std::panic::set_hook(hook);
@@ -222,7 +227,9 @@ impl<P: Process> Survey<P> {
         let panicked = |_| Err(Error::new(ErrorKind::Unsupported, "Rust code in a rule panicked"));
         let result =
             catch_unwind(AssertUnwindSafe(|| self.add_steps(state, simplifies))).unwrap_or_else(panicked);
-        self.texts.atlas.states[state as usize].error = result.err().map(|error| self.texts.text(error));
+        if let Err(error) = result {
+            self.texts.atlas.states[state as usize].error = Some(self.texts.text(error));
+        }
     }
 
     fn add_steps(&mut self, state: u32, simplifies: bool) -> Result<()> {
@@ -248,6 +255,9 @@ impl<P: Process> Survey<P> {
             obstacles = term.obstacles(&store)?.into_iter().map(|it| self.texts.text(it)).collect();
             self.explained += 1;
         }
+        let excess = || format!("it has {steps} steps, and a page takes {MAX_STEPS_OF_STATE} of one state");
+        self.texts.atlas.states[state as usize].error =
+            (steps > MAX_STEPS_OF_STATE).then(|| self.texts.text(excess()));
         let predicates = predicates.iter().map(|it| self.texts.text(it)).collect();
         let entry = &mut self.texts.atlas.states[state as usize];
         (entry.predicates, entry.obstacles, entry.whole) =
@@ -296,21 +306,27 @@ impl<P: Process> Survey<P> {
     }
 
     fn finish(self) -> Atlas {
-        let Texts { mut atlas, is_cut, .. } = self.texts;
+        let cause = match () {
+            () if !self.has_room() => " --html-states sets the limit.",
+            () if self.texts.cuts >= MAX_CUTS => " The states grow too large to show.",
+            () => " Each such state says why.",
+        };
+        let Texts { mut atlas, cuts, .. } = self.texts;
         let open = atlas.states.iter().filter(|state| !state.whole).count();
         let [all, unfolded, unproved] =
             [atlas.states.len(), open, self.unproved].map(|it| HumanCount(it as u64));
         atlas.notes.extend((open > 0).then(|| {
             format!(
                 "Steps of {unfolded} of the {all} states on this page are left out, with all that lies beyond them, \
-                 deadlocks too. --html-states sets the limit."
+                 deadlocks too.{cause}"
             )
         }));
         atlas
             .notes
             .extend((self.unproved > 0).then(|| format!("The proofs of {unproved} steps are left out.")));
         atlas.notes.extend(
-            is_cut.then(|| format!("Texts are cut after {MAX_TEXT} bytes, and search sees only that much.")),
+            (cuts > 0)
+                .then(|| format!("Texts are cut after {MAX_TEXT} bytes, and search sees only that much.")),
         );
         atlas
     }

@@ -23,8 +23,8 @@ pub struct Texts<P: Process> {
     pub space: Space<P>,
     /// About the size of the atlas.
     pub bytes: usize,
-    /// Some text is longer than the limit.
-    pub is_cut: bool,
+    /// How many times a text was longer than the limit.
+    pub cuts: usize,
     /// By the number of a term or a store, the place of its text.
     terms: FxHashMap<u32, u32>,
     stores: FxHashMap<u32, u32>,
@@ -35,12 +35,12 @@ pub struct Texts<P: Process> {
 impl<P: Process> Texts<P> {
     pub fn new(atlas: Atlas) -> Self {
         let (terms, stores, changes) = Default::default();
-        Texts { atlas, space: Space::for_runs(), bytes: 0, is_cut: false, terms, stores, changes }
+        Texts { atlas, space: Space::for_runs(), bytes: 0, cuts: 0, terms, stores, changes }
     }
 
     pub fn text(&mut self, value: impl Display) -> u32 {
         let text = shortened(value, MAX_TEXT);
-        self.is_cut |= text.len() > MAX_TEXT;
+        self.cuts += usize::from(text.len() > MAX_TEXT);
         self.atlas.texts.place(text, &mut self.bytes)
     }
 

@@ -80,8 +80,11 @@ impl<'a> Evaluator<'a> {
         descend(|| match &node.form {
             NodeForm::Literal(value) => self.fitted(value.clone(), id),
             NodeForm::Variant(variant) => {
-                let fields =
-                    node.children.iter().map(|&child| self.evaluate(child)).collect::<Result<_>>()?;
+                // Without optimisation, `collect` would take a dozen frames for each level.
+                let mut fields = Vec::with_capacity(node.children.len());
+                for &child in &node.children {
+                    fields.push(self.evaluate(child)?);
+                }
                 self.construct(variant, fields, id)
             }
             NodeForm::Collection { is_open } => self.collection(id, *is_open),

@@ -11,6 +11,8 @@ pub struct Condition<P: Process> {
     property: Property<P>,
     /// By pattern of stores, whether one has matched it.
     is_matched: Vec<AtomicBool>,
+    /// The same for actions.
+    is_met: Vec<AtomicBool>,
 }
 
 impl<P: Process> Program<P> {
@@ -28,11 +30,17 @@ impl<P: Process> Program<P> {
         }
         // A store that the formula goes to is matched against none.
         let is_given = |pattern| property.given.iter().any(|store| property.matches_store(pattern, store));
-        Ok(Condition {
-            is_matched: (0..property.stores.len()).map(|it| is_given(it).into()).collect(),
-            property,
-        })
+        let is_matched = (0..property.stores.len()).map(|it| is_given(it).into()).collect();
+        Ok(Condition { is_matched, is_met: property.labels.iter().map(|_| false.into()).collect(), property })
     }
+}
+
+/// Threads share the flag, so it is written only once.
+fn note(flag: &AtomicBool, matches: bool) -> bool {
+    if matches && !flag.load(Ordering::Relaxed) {
+        flag.store(true, Ordering::Relaxed);
+    }
+    matches
 }
 
 impl<P: Process> Condition<P> {
@@ -57,7 +65,9 @@ impl<P: Process> Condition<P> {
         let Some(store) = self.store_at(*start, store)? else { return Ok(false) };
         Ok(term.steps(store)?.iter().map(|step| &step.label).any(|label| {
             let is_silent = P::is_silent(&label.action) && label.before == label.after;
-            self.property.containing_sets(&self.property.matching_labels(&label.action), is_silent)[*actions]
+            let matches = self.property.matching_labels(&label.action);
+            self.is_met.iter().zip(&matches).for_each(|(flag, &matches)| _ = note(flag, matches));
+            self.property.containing_sets(&matches, is_silent)[*actions]
                 && after.is_none_or(|pattern| self.matches(pattern, &label.after))
         }))
     }
@@ -72,23 +82,21 @@ impl<P: Process> Condition<P> {
     }
 
     fn matches(&self, pattern: usize, store: &P::Store) -> bool {
-        let matches = self.property.matches_store(pattern, store);
-        if matches && !self.is_matched[pattern].load(Ordering::Relaxed) {
-            self.is_matched[pattern].store(true, Ordering::Relaxed);
-        }
-        matches
+        note(&self.is_matched[pattern], self.property.matches_store(pattern, store))
     }
 
-    /// A warning for each pattern of stores that has matched none.
+    /// A warning for each pattern that has matched nothing.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
         let unmatched =
             self.property.stores.iter().zip(&self.is_matched).filter(|(_, is)| !is.load(Ordering::Relaxed));
-        unmatched.map(|((_, span), _)| {
+        let stores = unmatched.map(|((_, span), _)| {
             let message = format!(
                 "no store that was looked at matches `{}`",
                 brief(self.property.document.slice(*span))
             );
             self.property.document.error(span.start, &message).to_string()
-        })
+        });
+        let unmet = (0..self.is_met.len()).filter(|&at| !self.is_met[at].load(Ordering::Relaxed));
+        stores.chain(unmet.map(|at| self.property.unmatched(at, " that was looked at")))
     }
 }

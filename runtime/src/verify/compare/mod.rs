@@ -6,7 +6,7 @@ mod graph;
 mod initial;
 mod print;
 #[cfg(feature = "cli")]
-mod runs;
+pub(crate) mod runs;
 mod verdict;
 
 pub use formula::{Behaviour, Formula, Observation};

@@ -9,7 +9,7 @@ use crate::graph::logic::{Clause, Evaluator, Model, Times};
 use crate::process::Process;
 use crate::rules::Trace;
 use crate::rules::step::Step;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 /// How many states are looked at for the best of the answers, any of which would do.
 const MAX_ANSWERS: usize = 10_000;
@@ -17,6 +17,13 @@ const MAX_ANSWERS: usize = 10_000;
 struct Play<'a, P: Process> {
     evaluator: Evaluator<Terms<'a, P>>,
     traces: [Trace<P>; 2],
+}
+
+/// The run of one term.
+pub(crate) struct Side<P: Process> {
+    pub trace: Trace<P>,
+    /// If it diverges, the steps after so many repeat for ever.
+    pub cycle: Option<usize>,
 }
 
 /// A state that a search has come to.
@@ -28,15 +35,16 @@ struct Visit<P: Process> {
 
 impl<P: Process> Formula<P> {
     /// The formula must hold of the first term and not of the second.
-    pub(crate) fn runs(&self, terms: [&P; 2]) -> Result<[Trace<P>; 2]> {
+    pub(crate) fn runs(&self, terms: [&P; 2]) -> Result<[Side<P>; 2]> {
         let (clauses, evaluator) = (&self.0.clauses, Evaluator::new(Terms::new(&self.0.silent)));
         let mut play =
             Play { evaluator, traces: terms.map(|it| Trace::new(it.clone(), self.0.start.clone(), false)) };
-        let (mut next, mut leader, mut is_answered) = (clauses.last(), 0, true);
+        let (mut next, mut leader, mut is_answered) = (clauses.len().checked_sub(1), 0, true);
+        let mut cycles = [None; 2];
         while let Some(clause) = next.take() {
-            let (step, times, then) = match clause {
+            let (step, times, then) = match &clauses[clause] {
                 Clause::Not(part) => {
-                    (next, leader) = (Some(&clauses[*part]).filter(|_| is_answered), 1 - leader);
+                    (next, leader) = (Some(*part).filter(|_| is_answered), 1 - leader);
                     continue;
                 }
                 Clause::Can { step, times, then } => (step, *times, then),
@@ -48,6 +56,8 @@ impl<P: Process> Formula<P> {
             }
             play.walk(leader, step, times, usize::MAX, |it, state| it.all_hold(clauses, then, state))?;
             if times == Times::ForEver {
+                cycles[leader] =
+                    play.circle(leader, step, |it, state| it.all_hold(clauses, &[clause], state))?;
                 break;
             }
             is_answered =
@@ -55,11 +65,12 @@ impl<P: Process> Formula<P> {
             for &part in then {
                 let other = play.state(1 - leader);
                 if next.is_none() && !(is_answered && play.evaluator.all_hold(clauses, &[part], other)?) {
-                    next = Some(&clauses[part]);
+                    next = Some(part);
                 }
             }
         }
-        Ok(play.traces)
+        let [first, second] = play.traces;
+        Ok([Side { trace: first, cycle: cycles[0] }, Side { trace: second, cycle: cycles[1] }])
     }
 }
 
@@ -76,6 +87,24 @@ impl<'a, P: Process> Play<'a, P> {
             trace.start.1 = store.clone();
         }
         trace.last_store = store.clone();
+    }
+
+    /// Takes such steps, among the states that are wanted, until one comes again. Gives the number of steps before that one.
+    fn circle(
+        &mut self,
+        side: usize,
+        step: &Observation<P>,
+        mut is_wanted: impl FnMut(&mut Evaluator<Terms<'a, P>>, u32) -> Result<bool>,
+    ) -> Result<Option<usize>> {
+        let mut places = FxHashMap::default();
+        loop {
+            if let Some(earlier) = places.insert(self.state(side), self.traces[side].len()) {
+                return Ok(Some(earlier));
+            }
+            if !self.walk(side, step, Times::Once, usize::MAX, &mut is_wanted)? {
+                return Ok(None);
+            }
+        }
     }
 
     /// Takes the steps as well as it can, if possible to where the `next` clause can be begun. Says whether it could at all.

@@ -67,13 +67,14 @@ let plainTexts;
 
 /**
  * The states, nearest first, whose term, store, predicates or actions have every word of the query. Letter case and the
- * spaces in those texts do not matter. `#12` is the state with that number.
+ * spaces in those texts do not matter. Text in quotes is one word, and so is `x: 1`. `#12` is the state with that number.
  */
 function search(query) {
   const numbered = /^\s*#(\d+)\s*$/.exec(query);
   if (numbered) return Number(numbered[1]) < states.length ? [Number(numbered[1])] : [];
   plainTexts ??= texts.map(plain);
-  const words = query.split(/\s+/).filter(Boolean).map(plain);
+  const phrases = query.replace(/([:,])\s+/g, "$1").matchAll(/"([^"]*)"|\S+/g);
+  const words = Array.from(phrases, ([word, quoted]) => plain(quoted ?? word));
   const matches = words.map((word) => plainTexts.map((text) => text.includes(word)));
   return nearest.order.filter((state) => {
     const { term, store, predicates = [] } = states[state];

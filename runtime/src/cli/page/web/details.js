@@ -38,7 +38,7 @@ function changeView({ kind, text }) {
 /** A step in one line. */
 function stepView(step) {
   const changes = atlas.changes[steps[step].changes];
-  const listed = changes.slice(0, LISTED_CHANGES).map((change) => [" ", changeView(change)]);
+  const listed = changes.slice(0, LISTED_CHANGES).map((change) => [span("faint", " · "), changeView(change)]);
   const more = changes.length > LISTED_CHANGES && span("faint", " …");
   const calls = atlas.moves[steps[step].moves].flatMap((move) => move.call ?? []).join(", ");
   return span("", span(steps[step].action === null ? "faint" : "action", shortened(captionOf(step), 80)), listed, more, calls && span("faint", ` in ${shortened(calls, 40)}`));
@@ -93,7 +93,7 @@ function prospectsView(state, take) {
   const { whole, error, obstacles = [] } = states[state];
   const row = (step) =>
     html("li", {}, html("button", { type: "button", class: "row", onclick: () => take(step) }, stepView(step), span("time", `#${steps[step].to}`)));
-  const left = error === undefined ? "Steps of this state are left out of this page." : `Its steps could not be found: ${texts[error]}`;
+  const left = error === undefined ? "Steps of this state are left out of this page." : `Steps of this state are missing: ${texts[error]}`;
   return [
     outgoing[state].length > 0 && html("h2", {}, "Its next steps"),
     html("ol", { id: "next" }, outgoing[state].map(row)),

@@ -15,6 +15,7 @@ const runs = [...atlas.runs];
 let [run, place] = [runs[0], 0];
 /** The states whose successors are in the picture, the latest last. */
 const unfolded = new Set(states.length <= SMALL_GRAPH ? nearest.order : []);
+let shown;
 
 const current = () => stateAt(run, place);
 const successors = (state) => outgoing[state].map((step) => steps[step].to);
@@ -59,15 +60,15 @@ function keepUnfolded(state) {
   unfolded.add(state);
 }
 
-/** Unfolds the nearest layer, from the current state on, that has steps to states which are not in the picture. */
+/** Unfolds the nearest layer, from the current state on, that has successors which are not shown, or else all that is shown. */
 function unfoldLayer() {
-  const seen = new Set([current()]);
-  for (let layer = [current()]; layer.length > 0; ) {
-    const isNew = layer.some((state) => !unfolded.has(state) && state !== current());
+  const [seen, hasMore] = [new Set([current()]), (state) => successors(state).some((it) => !shown.has(it))];
+  let layer = [current()];
+  while (layer.length > 0 && !layer.some(hasMore)) {
     layer.forEach((state) => unfolded.add(state));
-    if (isNew) break;
     layer = [...new Set(layer.flatMap(successors))].filter((state) => !seen.has(state) && seen.add(state));
   }
+  (layer.length > 0 ? layer : shown).forEach((state) => unfolded.add(state));
   showPicture();
 }
 
@@ -76,7 +77,7 @@ function showPicture() {
   const around = (state) => [state, ...successors(state)];
   const onRun = near.flatMap((step) => [steps[step].from, steps[step].to]);
   const wanted = [...new Set([current(), ...onRun, ...around(current()), ...[...unfolded].reverse().flatMap(around)])];
-  const shown = new Set(wanted.slice(0, Picture.MAX_STATES));
+  shown = new Set(wanted.slice(0, Picture.MAX_STATES));
   const undrawn = picture.draw({ shown, current: current(), walked: new Set([...near, ...run.steps]), unfolded });
   picture.frame(current(), READABLE);
   const left = [wanted.length > shown.size && counted(wanted.length - shown.size, "state"), undrawn > 0 && counted(undrawn, "step")];
