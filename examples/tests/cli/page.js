@@ -71,7 +71,7 @@ function dining() {
   click("#unfold");
   expect(nodes() > around, true);
   type('"Phil(0) || Phil(1) || Phil(2) || Phil(3) || Phil(4)" [fork(0), fork(1)');
-  expect(text("#results .remark"), "1 state on this page");
+  expect(text("#results .remark"), "2 states on this page");
   type("[FORK(0), fork(4)]");
   click("#results .row");
   expect(text("#store"), "[fork(0), fork(4)]");

@@ -50,7 +50,7 @@ impl ClosedRule {
         let mut known: Vec<_> = self.plan.inputs.iter().flat_map(Expr::vars).collect();
         let mut earlier = actions.iter().take(actions.iter().rposition(|it| it.asks()).unwrap_or(0));
         is_distinct
-            && !self.plan.inputs.iter().any(Expr::has_bag)
+            && !self.plan.inputs.iter().any(has_bag)
             && earlier.all(|action| {
                 let is_choice = is_choice(action, &known);
                 known.extend(action.parts().iter().flat_map(Expr::vars));
@@ -71,13 +71,17 @@ impl ClosedRule {
     }
 }
 
+fn has_bag(pattern: &Expr) -> bool {
+    pattern.any(&mut |part| matches!(part, Expr::Bag { .. }))
+}
+
 /// Whether the action may go on in several ways, other than once for each step that it asks for.
 fn is_choice(action: &Action, known: &[Var]) -> bool {
     match action {
         Action::Range(_) | Action::Each { .. } | Action::Relate(_) => true,
         Action::Guard(_) | Action::Refuse(_) => false,
         Action::Member { pattern, .. } => !pattern.vars().iter().all(|var| known.contains(var)),
-        Action::Match { .. } | Action::Ask(_) => action.parts().iter().any(Expr::has_bag),
+        Action::Match { .. } | Action::Ask(_) => action.parts().iter().any(has_bag),
     }
 }
 

@@ -232,7 +232,14 @@ impl<'a> Body<'a> {
                 let value = self.name(quote!(&#item));
                 self.remember(&Expr::Var(*var), Holding::Value, &value);
             }
-            Action::Match { value, pattern } => self.equate(value, pattern),
+            Action::Match { value, pattern } if self.is_store(value) => {
+                let store = self.store(value);
+                self.match_store(pattern, &store);
+            }
+            Action::Match { value, pattern } => {
+                let value = self.reference(value);
+                self.with_integer_types(pattern, |body| body.match_value(pattern, &value));
+            }
             Action::Member { pattern, bag } if self.is_store(bag) => self.member_of_store(pattern, bag),
             Action::Member { pattern, bag } => {
                 self.with_integer_types(pattern, |body| body.member(pattern, bag))
@@ -262,17 +269,11 @@ impl<'a> Body<'a> {
         }
     }
 
-    /// An equation that binds nothing holds in one way, whichever of its sides is taken for the pattern.
-    fn equate(&mut self, value: &Expr, pattern: &Expr) {
-        let is_test = self.rule.is_some() && self.is_known(pattern) && pattern.has_bag();
-        let earlier = self.why.clone().filter(|_| is_test).map(|why| self.name(quote!(#why)));
-        if self.is_store(value) {
-            let store = self.store(value);
-            self.match_store(pattern, &store);
-        } else {
-            let value = self.reference(value);
-            self.with_integer_types(pattern, |body| body.match_value(pattern, &value));
-        }
+    /// Matches a multiset pattern with these `parts`. If those are known it has no copies to choose, and so counts once.
+    pub fn choosing_copies(&mut self, parts: &[Expr], matching: impl FnOnce(&mut Self)) {
+        let is_fixed = self.rule.is_some() && parts.iter().all(|part| self.is_known(part));
+        let earlier = self.why.clone().filter(|_| is_fixed).map(|why| self.name(quote!(#why)));
+        matching(self);
         if let (Some(earlier), Some(why), machine) = (earlier, self.why.clone(), local("machine")) {
             self.emit(quote!(let #why = #machine.once(#earlier, #why);));
         }

@@ -132,13 +132,7 @@ impl Body<'_> {
             _ if self.is_trivial(pattern, &self.context.signature.store_sort()) => {}
             (_, Some(expected)) => self.require(quote!(#machine.same_store(#store, #expected))),
             (Expr::Bag { items, parts }, _) if self.store_is_bag() && parts.len() == 1 => {
-                let mut rest = store.clone();
-                for item in self.known_first(items) {
-                    let (element, why) = (self.element_of_store(item, &rest), self.why.clone());
-                    let taken = self.unwrap(quote!(#machine.take(#rest, #element, #why)?));
-                    (rest, self.why) = (self.name(quote!(#taken.0)), Some(self.name(quote!(#taken.1))));
-                }
-                self.match_store(&parts[0], &rest);
+                self.choosing_copies(parts, |body| body.take_from_store(items, &parts[0], store));
             }
             _ => {
                 let value = self.name(quote!(#machine.store(#store)?));
@@ -146,6 +140,16 @@ impl Body<'_> {
             }
         }
         self.remember(pattern, Holding::Store, store);
+    }
+
+    fn take_from_store(&mut self, items: &[Expr], left: &Expr, store: &Ident) {
+        let (machine, mut rest) = (local("machine"), store.clone());
+        for item in self.known_first(items) {
+            let (element, why) = (self.element_of_store(item, &rest), self.why.clone());
+            let taken = self.unwrap(quote!(#machine.take(#rest, #element, #why)?));
+            (rest, self.why) = (self.name(quote!(#taken.0)), Some(self.name(quote!(#taken.1))));
+        }
+        self.match_store(left, &rest);
     }
 
     /// The value of a known pattern, or else each element that matches it and that the store may have.

@@ -166,7 +166,7 @@ impl Body<'_> {
             Expr::Bag { items, parts } => {
                 let (multiset, value) = (self.multiset(), self.argument(value, pattern));
                 let value = self.name(quote!(::core::convert::identity::<&#multiset<_>>(#value)));
-                self.match_bag(items, parts, &value);
+                self.choosing_copies(parts, |body| body.match_bag(items, parts, &value));
             }
             Expr::Var(_) | Expr::Rust(_) => {
                 let expected = self.reference(pattern);

@@ -113,10 +113,6 @@ impl Expr {
         self.any(&mut |expr| matches!(expr, Expr::Rust(_)))
     }
 
-    pub fn has_bag(&self) -> bool {
-        self.any(&mut |expr| matches!(expr, Expr::Bag { .. }))
-    }
-
     pub fn repeats_a_variable(&self) -> bool {
         let vars = self.vars();
         (1..vars.len()).any(|at| vars[..at].contains(&vars[at]))

@@ -89,7 +89,7 @@ mod bags {
         predicate ready;
         enum Term {
             Nil, Put(u8), One(u8), Two(u8, u8), Any, Pair, Peek(u8), Other, Lack(u8), Rest(u8), Part, Exact(u8), Same(u8),
-            Wipe, Own(Multiset<u8>), Need(Multiset<u8>), Lend(u8, Term), Keep(u8, Term), Twice(Term), When(Term, Term),
+            Wipe, Own(Multiset<u8>), Need(Multiset<u8>), Lend(u8, Term), Keep(u8, Term), Adds(Term), Whole, Twice(Term), When(Term, Term),
             #[infix("+", 1)] Alt(Term, Term),
             #[infix("|", 2)] Par(Term, Term),
             #[infix("&", 3)] Both(Term, Term),
@@ -112,6 +112,8 @@ mod bags {
         rule need { (Need(m), d + m) -[0]-> (Need(m), d) }
         rule lend { (x, d + [u]) -[l]-> (x1, e) --- (Lend(u, x), d) -[l]-> (Lend(u, x1), e) }
         rule keep { (x, d) -[l]-> (x1, e + [u]) --- (Keep(u, x), d) -[l]-> (x1, e) }
+        rule adds { (x, d) -[l]-> (x1, d + [u]) --- (Adds(x), d) -[u]-> (Adds(x1), d + [u]) }
+        rule whole { (Whole, [u, v]) -[u]-> (Whole, [v]) }
         rule twice { (x, d) -[k]-> (x1, e), (x1, e) -[l]-> (x2, f) --- (Twice(x), d) -[l]-> (x2, f) }
         rule ready { (x, d) -[l]-> (x1, e) --- ready(x, d) }
         rule when { ready(x, d), (y, d) -[l]-> (y1, e) --- (When(x, y), d) -[l]-> (When(x, y1), e) }
@@ -136,6 +138,8 @@ mod bags {
         assert_eq!(counts("two(1, 2)"), ["6 -[0]-> (two(1, 2), [1, 1, 2, 2])"]);
         assert_eq!(counts("two(1, 1)"), ["6 -[0]-> (two(1, 1), [1, 1, 2, 2])"]);
         assert_eq!(counts("need([1, 1])"), ["3 -[0]-> (need([1, 1]), [1, 2, 2])"]);
+        // This pattern only sees what was added.
+        assert_eq!(counts("adds(put(1))"), ["1 -[1]-> (adds(one(1)), [1, 1, 1, 1, 2, 2])"]);
         assert_eq!(counts("peek(1)"), ["1 -[1]-> (peek(1), [1, 1, 1, 2, 2])"]);
         assert_eq!(counts("peek(1) + peek(1) | peek(1)").len(), 2);
         assert_eq!(counts("when(any + any, put(0))")[0][..2], *"1 ");

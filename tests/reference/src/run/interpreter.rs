@@ -30,7 +30,7 @@ impl Language {
     }
 
     /// Every step of a state with the number of its derivations, in which the copies of an element are told apart. A
-    /// predicate, an `in` and an equation that binds nothing count once.
+    /// predicate, an `in` and a pattern whose rest is known count once.
     ///
     /// # Panics
     /// If a step depends on itself.
@@ -155,15 +155,7 @@ impl<'a> Interpreter<'a> {
                     next(env);
                 }
             }
-            Premise::Equal(built, pattern) => {
-                let is_test = (0..env.len()).all(|var| pattern.vars() >> var & 1 == 0 || env[var].is_some());
-                let mut is_met = false;
-                match_one(pattern, &build(built, env), env, &mut |env| {
-                    if !std::mem::replace(&mut is_met, is_test) {
-                        next(env);
-                    }
-                });
-            }
+            Premise::Equal(built, pattern) => match_one(pattern, &build(built, env), env, next),
             Premise::Contains(multiset, pattern) => {
                 let elements: BTreeSet<_> = build(multiset, env).args().iter().cloned().collect();
                 elements.iter().for_each(|element| match_one(pattern, element, env, next));

@@ -1,8 +1,9 @@
 //! Matches patterns in every possible way.
 
 use super::{Env, Then};
-use crate::rule::Expr;
+use crate::rule::{Expr, vars_of};
 use crate::value::{Head, Value};
+use std::collections::BTreeSet;
 
 pub(super) fn match_one(pattern: &Expr, value: &Value, env: &mut Env, then: Then) {
     match pattern {
@@ -14,7 +15,16 @@ pub(super) fn match_one(pattern: &Expr, value: &Value, env: &mut Env, then: Then
         Expr::Var(var) if env[*var].as_ref() == Some(value) => then(env),
         Expr::Value(constant) if constant == value => then(env),
         Expr::Node(head, args) if *head == value.head() => match_all(args, value.args(), env, then),
-        Expr::Multiset(elements, parts) => match_multiset(elements, parts, value.args(), env, then),
+        Expr::Multiset(elements, parts) => {
+            // If the parts are known, only different values for the variables are different matches.
+            let is_fixed = (0..env.len()).all(|var| vars_of(parts) >> var & 1 == 0 || env[var].is_some());
+            let mut seen = BTreeSet::new();
+            match_multiset(elements, parts, value.args(), env, &mut |env| {
+                if !is_fixed || seen.insert(env.to_vec()) {
+                    then(env);
+                }
+            });
+        }
         _ => {}
     }
 }
